@@ -1,0 +1,63 @@
+// Builds dist/: the command line, the library with its types, and the files that they load.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+rmSync('dist', { recursive: true, force: true });
+
+const forNode = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning', metafile: true };
+// One CommonJS file starts much faster than a graph of modules.
+const asScript = {
+  ...forNode,
+  format: 'cjs',
+  mainFields: ['module', 'main'],
+  external: ['yaml'],
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.url': 'scriptUrl' },
+  banner: {
+    js: "#!/usr/bin/env node\n'use strict';const scriptUrl = require('node:url').pathToFileURL(__filename).href;",
+  },
+};
+
+const built = await Promise.all([
+  build({ ...asScript, entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.cjs' }),
+  build({ ...asScript, entryPoints: ['src/process/windows/host.ts'], outfile: 'dist/windows-host.cjs' }),
+  build({ ...asScript, entryPoints: ['src/library/index.ts'], outfile: 'dist/index.cjs' }),
+  build({
+    bundle: true,
+    minify: true,
+    metafile: true,
+    entryPoints: ['src/report/html/client.js'],
+    outfile: 'dist/report.js',
+  }),
+  build({
+    bundle: true,
+    minify: true,
+    metafile: true,
+    entryPoints: ['src/report/html/page.css'],
+    outfile: 'dist/report.css',
+  }),
+]);
+chmodSync('dist/cli.cjs', 0o755);
+writeFileSync('dist/schema.json', execFileSync(process.execPath, ['dist/cli.cjs', 'schema']));
+writeFileSync('dist/THIRD-PARTY.txt', licencesOf(built.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
+const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
+execFileSync(process.execPath, [join(typescript, 'bin', 'tsc'), '--emitDeclarationOnly'], { stdio: 'inherit' });
+// `import` and `require` share one copy of the library, and one set of types that both may use.
+const exported = Object.keys(createRequire(import.meta.url)('../dist/index.cjs'));
+writeFileSync('dist/index.js', `export { ${exported.join(', ')} } from './index.cjs';\n`);
+writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+
+/** The licence of each package that a bundle contains. */
+function licencesOf(inputs) {
+  const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const texts = [...packages].sort().map((folder) => {
+    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
+  });
+  return texts.join(`\n${'-'.repeat(80)}\n\n`);
+}
