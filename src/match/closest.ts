@@ -1,0 +1,44 @@
+import { distance } from 'fastest-levenshtein';
+
+const MOST_LINES = 400;
+const MOST_WORDS = 60;
+const LONGEST_NEEDLE = 200;
+
+/** The run of words in `text` that most resembles `needle`, if any comes near. Recent lines win ties. */
+export function closestText(needle: string, text: string): string | undefined {
+  const wanted = (needle.split('\n').find((line) => line.trim() && !text.includes(line)) ?? needle).trim();
+  if (wanted === '' || wanted.length > LONGEST_NEEDLE) return undefined;
+  const wordCount = wanted.split(/\s+/).length;
+  const candidates = text
+    .split('\n')
+    .slice(-MOST_LINES)
+    .reverse()
+    .flatMap((line) => wordRuns(line, wordCount));
+  return nearest(wanted, candidates, 0.5);
+}
+
+/** The known name that a mistyped one most likely means. */
+export function closestName(name: string, known: readonly string[]): string | undefined {
+  return name.length > LONGEST_NEEDLE ? undefined : nearest(name, known, 0.4);
+}
+
+function nearest(wanted: string, candidates: readonly string[], tolerance: number): string | undefined {
+  let best: string | undefined;
+  let bestScore = Infinity;
+  for (const candidate of candidates) {
+    const longer = Math.max(candidate.length, wanted.length);
+    if (Math.abs(candidate.length - wanted.length) > longer * tolerance) continue;
+    const score = distance(wanted.toLowerCase(), candidate.toLowerCase()) / longer;
+    if (score <= tolerance && score < bestScore) [best, bestScore] = [candidate, score];
+  }
+  return best;
+}
+
+function wordRuns(line: string, wordCount: number): string[] {
+  const words = [...line.slice(0, 2000).matchAll(/\S+/g)].slice(0, MOST_WORDS);
+  return words.flatMap((first, index) =>
+    words
+      .slice(index + Math.max(0, wordCount - 2), index + wordCount + 1)
+      .map((last) => line.slice(first.index, last.index + last[0].length)),
+  );
+}

@@ -1,0 +1,99 @@
+import type { Bounds, Match, View } from './match.js';
+import { styleWords } from './style.js';
+
+const LONGEST_QUOTE = 200;
+
+export function shorten(text: string): string {
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+export function quote(text: string): string {
+  return JSON.stringify(shorten(text));
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function describeBounds({ min, max }: Bounds, noun: string): string {
+  if (min === max) return `exactly ${plural(min, noun)}`;
+  if (max === Infinity) return `at least ${plural(min, noun)}`;
+  return min === 0 ? `at most ${plural(max, noun)}` : `${min} to ${plural(max, noun)}`;
+}
+
+/** What a `should-have` asks for: `"ok" on the screen`. */
+export function describeMatch(match: Match): string {
+  const { test } = match;
+  switch (test.kind) {
+    case 'text':
+    case 'regex':
+      return subjectOf(match) + qualifiersOf(match);
+    case 'exists':
+      return `the file ${match.file}`;
+    default:
+      return `${placeOf(match)} to ${comparisonOf(match)}`;
+  }
+}
+
+/** The sentence for a match that should have held, and did not. */
+export function describeMissing(match: Match): string {
+  const { kind } = match.test;
+  if (kind === 'text' || kind === 'regex') return `${subjectOf(match)} did not appear${qualifiersOf(match)}`;
+  return kind === 'exists' ? `the file ${match.file} does not exist` : `expected ${describeMatch(match)}`;
+}
+
+/** The sentence for a match that should not have held, and did. */
+export function describeUnwanted(match: Match): string {
+  const { kind } = match.test;
+  if (kind === 'text' || kind === 'regex') return `${subjectOf(match)} appeared${qualifiersOf(match)}, but should not`;
+  return kind === 'exists' ? `the file ${match.file} exists, but should not` : `did not expect ${describeMatch(match)}`;
+}
+
+function subjectOf({ test }: Match): string {
+  if (test.kind === 'regex') return `/${shorten(test.source)}/`;
+  return test.kind === 'text' ? quote(test.text) : '';
+}
+
+function qualifiersOf(match: Match): string {
+  const { count, style, file, line } = match;
+  const place = placeOf(match);
+  const placed = file !== undefined || line !== undefined || match.in !== undefined;
+  return [
+    count ? ` ${describeBounds(count, 'time')}` : '',
+    placed ? ` ${place === 'the screen' ? 'on' : 'in'} ${place}` : '',
+    style ? ` with ${styleWords(style)}` : '',
+  ].join('');
+}
+
+const VIEW_NAMES: Record<View, string> = {
+  output: 'the output',
+  screen: 'the screen',
+  raw: 'the raw stream',
+  stdout: 'stdout',
+  stderr: 'stderr',
+  'raw-stdout': 'stdout',
+  'raw-stderr': 'stderr',
+};
+
+function placeOf(match: Match): string {
+  const whole = match.file === undefined ? VIEW_NAMES[match.in ?? 'output'] : `the file ${match.file}`;
+  return match.line === undefined ? whole : `${match.in === 'screen' ? 'row' : 'line'} ${match.line} of ${whole}`;
+}
+
+function comparisonOf({ test, style }: Match): string {
+  switch (test.kind) {
+    case 'equals':
+      return `equal ${test.from ? `the file ${test.from}` : quote(test.text)}${style ? ` with ${styleWords(style)}` : ''}`;
+    case 'line-count':
+      return `have ${describeBounds(test.lines, 'line')}`;
+    case 'json':
+    case 'xml': {
+      const pairs = Object.entries(test.values).map(([path, value]) => `${path} = ${JSON.stringify(value)}`);
+      return `be ${test.kind.toUpperCase()} with ${shorten(pairs.join(', '))}`;
+    }
+    case 'custom':
+      return test.description;
+    default:
+      return '';
+  }
+}

@@ -1,0 +1,83 @@
+/** A text that a program produces. The `raw-` streams are untouched copies of `stdout` and `stderr`. */
+export type Stream = 'output' | 'raw' | 'stdout' | 'stderr' | 'raw-stdout' | 'raw-stderr';
+export type View = Stream | 'screen';
+
+export interface Bounds {
+  min: number;
+  max: number;
+}
+
+/** A palette index, `#rrggbb`, or the terminal's own colour. */
+export type Colour = number | string;
+
+export interface Style {
+  fg: Colour;
+  bg: Colour;
+  bold: boolean;
+  dim: boolean;
+  italic: boolean;
+  underline: boolean;
+  inverse: boolean;
+}
+
+export interface Verdict {
+  holds: boolean;
+  /** What was there instead, as the end of a sentence: "it has 3 lines". */
+  instead?: string;
+  /** The text cannot be judged at all, so it proves neither presence nor absence. */
+  undecidable?: boolean;
+  /** The two sides of a failed comparison, for a diff. */
+  compared?: { expected: string; actual: string };
+  /** The occurrence that decided a search. */
+  hit?: Hit;
+}
+
+export interface Hit {
+  start: number;
+  end: number;
+  groups?: Record<string, string | undefined> | undefined;
+}
+
+export type Search = { kind: 'text'; text: string } | { kind: 'regex'; source: string; flags?: string };
+
+export type Test =
+  | Search
+  | { kind: 'equals'; text: string; from?: string }
+  | { kind: 'equals-file'; path: string }
+  | { kind: 'line-count'; lines: Bounds }
+  | { kind: 'json'; values: Record<string, unknown> }
+  | { kind: 'xml'; values: Record<string, string> }
+  | { kind: 'exists' }
+  | { kind: 'custom'; description: string; usesRegex?: boolean; judge(text: string): Verdict };
+
+export interface Match {
+  test: Test;
+  in?: View | undefined;
+  file?: string | undefined;
+  ignoreCase?: boolean | undefined;
+  ignoreWhitespace?: boolean | undefined;
+  count?: Bounds | undefined;
+  line?: number | undefined;
+  style?: Partial<Style> | undefined;
+}
+
+/** One look at a screen. Offsets refer to `text`, in which wrapped rows are joined. */
+export interface ScreenView {
+  text: string;
+  /** The rows that `line` counts. */
+  rowSpans: readonly { start: number; end: number }[];
+  styleAt(offset: number): Style | undefined;
+}
+
+export function isSearch(test: Test): test is Search {
+  return test.kind === 'text' || test.kind === 'regex';
+}
+
+/** Whether more output can turn this match from true to false. */
+export function canBeUndone(match: Match): boolean {
+  return !isSearch(match.test) || Number.isFinite(match.count?.max) || (match.line ?? 0) < 0;
+}
+
+export function within(count: number, bounds: Bounds): boolean {
+  return count >= bounds.min && count <= bounds.max;
+}

@@ -1,0 +1,114 @@
+import type { Bounds, Style, Test } from '../match/match.js';
+import { parseColour } from '../match/style.js';
+import { type Key, parseKey } from './keys.js';
+import type { MatchValue } from './match-schema.js';
+import type { Action, Check, Input, Mouse, Step } from './model.js';
+import { parseTime } from './quantities.js';
+import { signalName } from './schema-parts.js';
+import type { InputValue, StepValue } from './step-schema.js';
+import { childOf, itemsOf, type Tree } from './tree.js';
+
+export function listOf<T>(value: T | T[] | undefined): T[] {
+  if (value === undefined) return [];
+  return Array.isArray(value) ? value : [value];
+}
+
+/** Builds each item of a one-or-list value together with the place it was written at. */
+export function buildEach<T, Built>(
+  value: T | T[] | undefined,
+  parent: Tree,
+  key: string,
+  build: (item: T, at: Tree) => Built,
+): Built[] {
+  if (value === undefined) return [];
+  const trees = itemsOf(childOf(parent, key));
+  return listOf(value).map((item, index) => build(item, trees[index] ?? parent));
+}
+
+export function timeOf(value: number | string | undefined): number | undefined {
+  return value === undefined ? undefined : parseTime(value);
+}
+
+export function buildStep(value: StepValue, at: Tree): Step {
+  const haveKey = value.expect === undefined ? 'should-have' : 'expect';
+  const snapshot = typeof value.snapshot === 'string' ? { name: value.snapshot, mask: [] } : value.snapshot;
+  return {
+    at,
+    waitFor: buildEach(value['wait-for'], at, 'wait-for', buildCheck),
+    input: buildInput(value, at),
+    shouldHave: buildEach(value[haveKey], at, haveKey, buildCheck),
+    shouldLack: buildEach(value['should-lack'], at, 'should-lack', buildCheck),
+    snapshot: snapshot && { name: snapshot.name, masks: listOf(snapshot.mask), at: childOf(at, 'snapshot') ?? at },
+    timeout: timeOf(value.timeout),
+  };
+}
+
+export function buildCheck(value: MatchValue, at: Tree): Check {
+  if (typeof value === 'string') return { test: { kind: 'text', text: value }, at };
+  return {
+    test: testOf(value),
+    in: value.in ?? (value.style && 'screen'),
+    file: value.file,
+    ignoreCase: value['ignore-case'],
+    ignoreWhitespace: value['ignore-whitespace'],
+    count: value.count === undefined ? undefined : boundsOf(value.count),
+    line: value.line,
+    style: value.style && styleOf(value.style),
+    at,
+  };
+}
+
+type MatchObject = Exclude<MatchValue, string>;
+
+function testOf(value: MatchObject): Test {
+  if (value.text !== undefined) return { kind: 'text', text: value.text };
+  if (value.regex !== undefined) return { kind: 'regex', source: value.regex };
+  if (value.equals !== undefined) return { kind: 'equals', text: value.equals };
+  if (value['equals-file'] !== undefined) return { kind: 'equals-file', path: value['equals-file'] };
+  if (value['line-count'] !== undefined) return { kind: 'line-count', lines: boundsOf(value['line-count']) };
+  if (value.json) return { kind: 'json', values: value.json };
+  return value.xml ? { kind: 'xml', values: value.xml } : { kind: 'exists' };
+}
+
+function boundsOf(amount: NonNullable<MatchObject['count']>): Bounds {
+  return typeof amount === 'number'
+    ? { min: amount, max: amount }
+    : { min: amount.min ?? 0, max: amount.max ?? Infinity };
+}
+
+function styleOf(style: NonNullable<MatchObject['style']>): Partial<Style> {
+  const entries = Object.entries(style).map(([key, value]) => [
+    key,
+    typeof value === 'boolean' ? value : parseColour(value),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+export function buildInput(value: InputValue, at: Tree): Input | undefined {
+  const action = actionOf(value);
+  if (!action) return undefined;
+  return { ...action, secret: value.secret ?? false, now: value.when === 'now', at: childOf(at, action.kind) ?? at };
+}
+
+function actionOf(value: InputValue): Action | undefined {
+  if (value.command !== undefined) return { kind: 'command', text: value.command };
+  if (value.send !== undefined) return { kind: 'send', text: value.send };
+  if (value.paste !== undefined) return { kind: 'paste', text: value.paste };
+  if (value.resize) return { kind: 'resize', size: value.resize };
+  if (value.signal) return { kind: 'signal', signal: signalName(value.signal) ?? value.signal };
+  if (value.mouse) return { kind: 'mouse', mouse: mouseOf(value.mouse) };
+  const names = listOf(value.keys);
+  return value.keys === undefined ? undefined : { kind: 'keys', names, keys: names.map(parseKey) as Key[] };
+}
+
+function mouseOf({
+  click,
+  scroll,
+  text,
+  row = 1,
+  col = 1,
+  button = 'left',
+  times = 1,
+}: NonNullable<InputValue['mouse']>): Mouse {
+  return { action: scroll ?? button, on: click ?? text ?? { row, col }, times };
+}

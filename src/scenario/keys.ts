@@ -1,0 +1,51 @@
+import { closestName } from '../match/closest.js';
+
+export interface Key {
+  /** One character, or one of `KEY_NAMES`. */
+  name: string;
+  ctrl: boolean;
+  alt: boolean;
+  shift: boolean;
+}
+
+const KEY_NAMES: readonly string[] = [
+  ...'Enter Tab Escape Backspace Space Up Down Left Right Home End PageUp PageDown Insert Delete'.split(' '),
+  ...Array.from({ length: 12 }, (_, index) => `F${index + 1}`),
+];
+
+const ALIASES: Record<string, string> = {
+  return: 'Enter',
+  esc: 'Escape',
+  del: 'Delete',
+  ins: 'Insert',
+  pgup: 'PageUp',
+  pgdn: 'PageDown',
+  arrowup: 'Up',
+  arrowdown: 'Down',
+  arrowleft: 'Left',
+  arrowright: 'Right',
+};
+
+/** Reads a name such as `Ctrl+Shift+Up`, or returns why it is none. */
+export function parseKey(text: string): Key | string {
+  const [, prefix = '', rest = ''] = /^((?:(?:ctrl|control|alt|meta|option|shift)[+-])*)(.*)$/is.exec(text) ?? [];
+  const folded = rest.toLowerCase().replace(/[-_ ]/g, '');
+  const named = Object.hasOwn(ALIASES, folded)
+    ? ALIASES[folded]
+    : KEY_NAMES.find((name) => name.toLowerCase() === folded);
+  const name = [...rest].length === 1 ? rest : named;
+  if (name === undefined) {
+    const suggestion = closestName(rest, KEY_NAMES);
+    const advice = suggestion ? `did you mean "${prefix}${suggestion}"?` : 'use "send" to type a text';
+    return `${JSON.stringify(text)} is not a key name; ${advice}`;
+  }
+  const key = {
+    name,
+    ctrl: /ctrl|control/i.test(prefix),
+    alt: /alt|meta|option/i.test(prefix),
+    shift: /shift/i.test(prefix),
+  };
+  if (key.ctrl && !named && !/^[a-z@[\\\]^_?/ ]$/i.test(name))
+    return `a terminal has no code for ${JSON.stringify(text)}`;
+  return key;
+}

@@ -1,0 +1,55 @@
+import { constants } from 'node:os';
+import * as z from 'zod/mini';
+import { parseTime } from './quantities.js';
+
+/** Descriptions are the one source of the JSON Schema's help and of the tables in the format reference. */
+export const descriptions = new Map<z.core.$ZodType, string>();
+
+export function described<T extends z.core.$ZodType>(schema: T, description: string): z.ZodMiniOptional<T> {
+  const optional = z.optional(schema);
+  descriptions.set(optional, description);
+  return optional;
+}
+
+export function oneOrList<T extends z.core.$ZodType>(item: T): z.ZodMiniUnion<readonly [T, z.ZodMiniArray<T>]> {
+  return z.union([item, z.array(item)]);
+}
+
+/** A check whose function returns the complaint, if it has one. */
+export function rule<T>(complain: (value: T) => string | undefined | false): z.core.$ZodCheck<T> {
+  return z.check<T>((payload) => {
+    const message = complain(payload.value);
+    if (message) payload.issues.push({ code: 'custom', message, input: payload.value, continue: true });
+  });
+}
+
+export function wholeNumber(min: number, max: number): z.ZodMiniNumber<number> {
+  const message = `must be a whole number from ${min} to ${max}`;
+  return z.number().check(z.multipleOf(1, message), z.gte(min, message), z.lte(max, message));
+}
+
+export const text = z.string();
+export const flag = z.boolean();
+export const natural = wholeNumber(0, 2 ** 31);
+export const scalarText = z.union([text, z.number(), flag]);
+export const argument = text.check(rule((value) => value.includes('\0') && 'cannot hold a NUL character'));
+export const word = argument.check(rule((value) => value.trim() === '' && 'cannot be empty'));
+
+export const time = z
+  .union([z.number(), text])
+  .check(rule((value) => parseTime(value) === undefined && 'must be seconds, or a time such as "500ms" or "1m30s"'));
+export const timeLimit = time.check(rule((value) => parseTime(value) === 0 && 'must be more than 0'));
+
+export const size = z.strictObject({
+  cols: described(wholeNumber(2, 1000), 'Columns. Default 80.'),
+  rows: described(wholeNumber(1, 1000), 'Rows. Default 24.'),
+});
+
+/** `SIGTERM`, from any of `SIGTERM`, `TERM` and `sigterm`. */
+export function signalName(name: string): string | undefined {
+  const full = name.toUpperCase().replace(/^(SIG)?/, 'SIG');
+  // Windows lacks most signals, but a file that names one for another platform is still valid there.
+  return Object.hasOwn(constants.signals, full) || /^SIG(USR[12]|QUIT|PIPE|ALRM|STOP|TSTP|CONT|BUS|TRAP)$/.test(full)
+    ? full
+    : undefined;
+}

@@ -1,0 +1,163 @@
+import * as z from 'zod/mini';
+import { matches } from './match-schema.js';
+import { parseSize } from './quantities.js';
+import {
+  argument,
+  described,
+  flag,
+  natural,
+  oneOrList,
+  rule,
+  scalarText,
+  signalName,
+  size,
+  text,
+  time,
+  timeLimit,
+  wholeNumber,
+  word,
+} from './schema-parts.js';
+import { answer, step } from './step-schema.js';
+
+const commands = oneOrList(word);
+const reason = z.union([flag, word]);
+const name = word.check(rule((value) => value.startsWith('-') && 'cannot begin with "-"'));
+
+const login = {
+  user: described(name, 'The user to log in or run as.'),
+  port: described(wholeNumber(1, 65535), 'The ssh port.'),
+  'identity-file': described(word, 'The ssh private key.'),
+  password: described(word, 'The ssh password, best given as `{{env.NAME}}`. It is masked everywhere.'),
+  options: described(oneOrList(word), 'More arguments for `ssh`, `docker run` or `docker exec`.'),
+};
+
+export const place = z
+  .strictObject({
+    ssh: described(
+      z.union([name, z.strictObject({ host: name, ...login })]),
+      '`[user@]host[:port]`, or `{ "host", … }` with the keys below.',
+    ),
+    image: described(name, 'Run in a fresh container of this image, which is removed afterwards.'),
+    container: described(name, 'Run in this running container.'),
+    ...login,
+    engine: described(word, 'The container client. Default: `SHELLANDTEST_ENGINE`, else `docker`, else `podman`.'),
+  })
+  .check(
+    rule((value) => {
+      if ([value.ssh, value.image, value.container].filter(Boolean).length !== 1)
+        return 'needs exactly one of "ssh", "image" and "container"';
+      const misplaced = (value.ssh ? (['engine'] as const) : (['port', 'identity-file', 'password'] as const)).find(
+        (key) => value[key],
+      );
+      return misplaced && `has "${misplaced}", which does not apply to ${value.ssh ? 'ssh' : 'a container'}`;
+    }),
+  );
+
+const exitCode = z.union([
+  wholeNumber(0, 2 ** 32 - 1),
+  text.check(
+    rule(
+      (value) =>
+        !/^(nonzero|any)$/.test(value) &&
+        !signalName(value) &&
+        'must be a number, "nonzero", "any" or a signal such as "SIGTERM"',
+    ),
+  ),
+]);
+
+const files = z.record(text, text).check(
+  rule((contents) => {
+    const outside = Object.keys(contents).find((path) => /^$|^[/\\]|^[a-z]:|(^|[/\\])\.\.($|[/\\])|\0/i.test(path));
+    return outside !== undefined && `has ${JSON.stringify(outside)}, which is not a relative path inside the folder`;
+  }),
+);
+
+const env = z.record(text, z.union([argument, z.number(), flag, z.null()])).check(
+  rule((values) => {
+    const malformed = Object.keys(values).find((variable) => /^$|[=\0]/.test(variable));
+    return malformed !== undefined && `has ${JSON.stringify(malformed)}, which cannot name a variable`;
+  }),
+);
+
+const notEmpty = rule<unknown>((value) => Array.isArray(value) && value.length === 0 && 'cannot be an empty list');
+
+export const target = z.strictObject({
+  execute: described(
+    z.union([word, z.array(argument).check(rule((words) => !words[0] && 'needs a program as its first item'))]),
+    "Required. A string for the platform's shell (`/bin/sh`, `cmd.exe`), or an argument list run with no shell.",
+  ),
+  'pre-tasks': described(
+    commands,
+    'Shell commands, in order, outside `timeout`. The first that fails ends the scenario as an error.',
+  ),
+  'post-tasks': described(
+    commands,
+    'Shell commands that all run, also after a failure, a timeout or Ctrl-C. One that fails fails the scenario.',
+  ),
+  'task-timeout': described(timeLimit, 'The limit for each task. Default `10m`.'),
+  timeout: described(
+    timeLimit,
+    "From the program's start. Reaching it kills the process tree and fails the scenario. Default 60.",
+  ),
+  'should-echo-delay': described(
+    time,
+    'A real wait from the start to the first step, which counts toward `timeout`. Default 0.',
+  ),
+  expectedExitCode: described(
+    oneOrList(exitCode).check(notEmpty),
+    'A number, `"nonzero"`, `"any"`, the name of a signal, or a list. Death by a signal is never code 0. Default 0.',
+  ),
+  finish: described(
+    z.enum(['eof', 'exit', 'stop']),
+    'After the last step. `eof` (default): send end-of-input if the program reads again, and wait for its exit. `exit`: only wait. `stop`: stop it once every `should-have` holds; the exit code counts only if it had exited.',
+  ),
+  cwd: described(word, "The folder of the program and the tasks. Default: the runner's, or `{{tmp}}` with `files`."),
+  files: described(files, 'Relative path to content, written into `{{tmp}}` first.'),
+  env: described(env, 'Environment variables for the program and the tasks. `null` unsets one.'),
+  'inherit-env': described(flag, "`false` leaves out the runner's environment. Default `true`."),
+  size: described(size, 'The size of the terminal. Default `{ "cols": 80, "rows": 24 }`.'),
+  terminal: described(flag, '`false` runs the program on pipes, with stdout and stderr apart. Default `true`.'),
+  stdin: described(text, 'Text to feed a program that runs on pipes.'),
+  'max-output': described(
+    z
+      .union([z.number(), text])
+      .check(rule((value) => parseSize(value) === undefined && 'must be bytes, or a size such as "200MB"')),
+    'More output than this fails the scenario. Default `"64MB"`.',
+  ),
+  on: described(
+    oneOrList(z.union([z.enum(['local']), place])).check(notEmpty),
+    'Where the program runs: a place, `"local"`, or a list, with one result for each.',
+  ),
+});
+
+export const scenario = z.strictObject({
+  $schema: described(text, 'For editors; ignored.'),
+  name: described(word, "Default: the file's name."),
+  description: described(text, 'Shown in reports.'),
+  tags: described(oneOrList(word), 'For `--tag`.'),
+  target: described(target, 'Required. What to run, and how.'),
+  'should-echo': described(oneOrList(step), 'The steps, in order.'),
+  'should-have': described(matches, 'Matches that must hold over the whole run, judged at its end.'),
+  'should-lack': described(matches, 'Matches that must not.'),
+  answers: described(
+    oneOrList(answer),
+    '`{ "on": MATCH, INPUT }`: answers a prompt each time it appears, in any order, or never.',
+  ),
+  vars: described(z.record(text, scalarText), 'Values for `{{name}}`.'),
+  secrets: described(oneOrList(word), 'Names of environment variables whose values are masked everywhere.'),
+  skip: described(reason, '`true`, or the reason.'),
+  platforms: described(
+    oneOrList(z.enum(['linux', 'darwin', 'win32'])).check(notEmpty),
+    'Skip it on any but these: `linux`, `darwin`, `win32`.',
+  ),
+  requires: described(commands, 'Shell commands that must succeed, else it is skipped.'),
+  'expect-failure': described(reason, 'A known bug: a failure is fine, and a pass fails the run.'),
+  'allow-failure': described(reason, 'A failure does not fail the run.'),
+  retries: described(natural, 'Further attempts after a failure. A later pass is reported as flaky.'),
+  'retry-interval': described(time, 'The pause before each further attempt. Default 0.'),
+  serial: described(flag, '`true` never runs it beside another scenario.'),
+});
+
+export type ScenarioValue = z.infer<typeof scenario>;
+export type TargetValue = z.infer<typeof target>;
+export type PlaceValue = z.infer<typeof place>;

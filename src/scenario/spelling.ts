@@ -1,0 +1,99 @@
+import type * as z from 'zod/mini';
+import { closestName } from '../match/closest.js';
+import { scenario, target } from './schema.js';
+import type { Problem } from './source.js';
+import { step } from './step-schema.js';
+import type { Entry, Mapping, Scalar, Tree } from './tree.js';
+
+type Schema = z.core.$ZodType;
+
+export function foldKey(key: string): string {
+  return key.toLowerCase().replace(/[-_ ]/g, '');
+}
+
+/** Rewrites each format key to the schema's spelling. Unknown and repeated keys are reported and left out. */
+export function respell(tree: Tree, schema: Schema, problems: Problem[]): Tree {
+  const options = optionsOf(schema);
+  if (tree.kind === 'scalar') return asTextIfNeeded(tree, options);
+  for (const { _zod } of options) {
+    const { def } = _zod;
+    if (tree.kind === 'list' && def.type === 'array') {
+      return { ...tree, items: tree.items.map((item) => respell(item, def.element, problems)) };
+    }
+    if (tree.kind === 'mapping' && def.type === 'object') return respellFields(tree, def.shape, problems);
+    if (tree.kind === 'mapping' && def.type === 'record') {
+      const entries = withoutRepeats(tree.entries, problems);
+      return {
+        ...tree,
+        entries: entries.map((entry) => ({ ...entry, value: respell(entry.value, def.valueType, problems) })),
+      };
+    }
+  }
+  return tree;
+}
+
+const optionsBySchema = new WeakMap<Schema, z.core.$ZodTypes[]>();
+
+/** The alternatives that a schema allows, with unions and optionals opened. */
+export function optionsOf(schema: Schema): z.core.$ZodTypes[] {
+  let options = optionsBySchema.get(schema);
+  if (!options) {
+    const { def } = (schema as z.core.$ZodTypes)._zod;
+    if (def.type === 'optional') options = optionsOf(def.innerType);
+    else options = def.type === 'union' ? def.options.flatMap(optionsOf) : [schema as z.core.$ZodTypes];
+    optionsBySchema.set(schema, options);
+  }
+  return options;
+}
+
+/** In YAML `should-have: 42` and `VERSION: 1.50` mean the text as written. */
+function asTextIfNeeded(scalar: Scalar, options: z.core.$ZodTypes[]): Scalar {
+  if (scalar.spelling === undefined || scalar.value === null) return scalar;
+  const types = options.map((option): string => option._zod.def.type);
+  const takesAnyScalar = types.includes('number') && types.includes('boolean');
+  const needsText = types.includes('string') && (takesAnyScalar || !types.includes(typeof scalar.value));
+  return needsText ? { ...scalar, value: scalar.spelling } : scalar;
+}
+
+function respellFields(tree: Mapping, shape: z.core.$ZodShape, problems: Problem[]): Mapping {
+  const entries: Entry[] = [];
+  for (const entry of tree.entries) {
+    const key = Object.hasOwn(shape, entry.key) ? entry.key : keyLike(entry.key, shape);
+    const schema = key === undefined ? undefined : shape[key];
+    if (key !== undefined && schema)
+      entries.push({ key, keyAt: entry.keyAt, value: respell(entry.value, schema, problems) });
+    else
+      problems.push({
+        message: `unknown key ${JSON.stringify(entry.key)}; ${adviceOn(entry.key, shape)}`,
+        at: entry.keyAt,
+      });
+  }
+  return { ...tree, entries: withoutRepeats(entries, problems) };
+}
+
+export function keyLike(written: string, shape: object): string | undefined {
+  const folded = foldKey(written);
+  return Object.keys(shape).find((key) => foldKey(key) === folded);
+}
+
+function adviceOn(written: string, shape: z.core.$ZodShape): string {
+  const homes = {
+    'under "target"': target.shape,
+    'at the top level': scenario.shape,
+    'in a step of "should-echo"': step.shape,
+  };
+  const home = Object.entries(homes).find(([, homeShape]) => keyLike(written, homeShape));
+  if (home) return `it belongs ${home[0]}`;
+  const keys = Object.keys(shape);
+  const suggestion = closestName(foldKey(written), keys.map(foldKey));
+  return suggestion ? `did you mean "${keyLike(suggestion, shape)}"?` : `the keys here are ${keys.join(', ')}`;
+}
+
+export function withoutRepeats(entries: Entry[], problems: Problem[]): Entry[] {
+  const seen = new Set<string>();
+  return entries.filter(({ key, keyAt }) => {
+    if (!seen.has(key)) return seen.add(key);
+    problems.push({ message: `the key ${JSON.stringify(key)} is repeated; keep one, or join their values`, at: keyAt });
+    return false;
+  });
+}

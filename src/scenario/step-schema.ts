@@ -1,0 +1,124 @@
+import * as z from 'zod/mini';
+import { parseKey } from './keys.js';
+import { match, matches, pattern } from './match-schema.js';
+import {
+  described,
+  flag,
+  oneOrList,
+  rule,
+  signalName,
+  size,
+  text,
+  timeLimit,
+  wholeNumber,
+  word,
+} from './schema-parts.js';
+
+const key = text.check(
+  rule((name) => {
+    const parsed = parseKey(name);
+    return typeof parsed === 'string' && `cannot be sent: ${parsed}`;
+  }),
+);
+const typed = text.check(rule((value) => value === '' && 'is empty, so there is nothing to send'));
+const cell = z.strictObject({ row: wholeNumber(1, 1000), col: wholeNumber(1, 1000) });
+
+export const mouse = z
+  .strictObject({
+    click: described(z.union([word, cell]), 'Click on the first character of this text, or at `{ "row", "col" }`.'),
+    scroll: described(z.enum(['up', 'down']), 'Turn the wheel instead.'),
+    text: described(word, 'Point at this text on the screen.'),
+    row: described(wholeNumber(1, 1000), 'Point at this row, from 1.'),
+    col: described(wholeNumber(1, 1000), 'Point at this column, from 1.'),
+    button: described(z.enum(['left', 'middle', 'right']), 'The button of a click. Default `left`.'),
+    times: described(wholeNumber(1, 1000), 'How many clicks or notches. Default 1.'),
+  })
+  .check(
+    rule((value) => {
+      const aims = [value.click, value.text, value.row ?? value.col].filter((aim) => aim !== undefined).length;
+      if (value.scroll && (value.click || value.button)) return 'can click or scroll, not both';
+      if ((value.row === undefined) !== (value.col === undefined)) return 'needs both "row" and "col"';
+      if (aims > 1) return 'points at more than one place';
+      return aims === 0 && !value.scroll && 'needs "click" or "scroll"';
+    }),
+  );
+
+const inputFields = {
+  command: described(text, 'Input: this text, then Enter. `""` is Enter alone. Several lines are entered one by one.'),
+  send: described(typed, 'Input: this text exactly.'),
+  paste: described(typed, 'Input: this text as a paste, bracketed if the program asked for that.'),
+  keys: described(
+    oneOrList(key).check(rule((keys) => Array.isArray(keys) && keys.length === 0 && 'names no key')),
+    'Input: key names such as `"Down"`, `"Ctrl+C"` and `"q"`. Each waits its turn.',
+  ),
+  mouse: described(mouse, 'Input: a click or a scroll.'),
+  resize: described(
+    z.strictObject({ cols: size.shape.cols.def.innerType, rows: size.shape.rows.def.innerType }),
+    'Input: a new terminal size, `{ "cols", "rows" }`.',
+  ),
+  signal: described(
+    text.check(rule((name) => !signalName(name) && 'must name a signal, such as "SIGTERM"')),
+    'Input: a signal for the program, such as `"SIGTERM"`.',
+  ),
+  secret: described(flag, '`true` masks the input in every report and recording.'),
+  when: described(z.enum(['ready', 'now']), '`"now"` sends without waiting for a reader.'),
+};
+
+const INPUT_KEYS = ['command', 'send', 'paste', 'keys', 'mouse', 'resize', 'signal'] as const;
+export type InputValue = z.infer<z.ZodMiniObject<typeof inputFields>>;
+
+function inputConflictIn(value: InputValue): string | undefined {
+  const [input, second] = INPUT_KEYS.filter((name) => value[name] !== undefined);
+  if (second) return `has two inputs, "${input}" and "${second}"; give each its own step`;
+  return !input && (value.secret || value.when) ? 'has "secret" or "when", but no input' : undefined;
+}
+
+const snapshotName = word.check(
+  rule((name) => /[<>:"/\\|?*\x00-\x1f]|^\./.test(name) && 'must be usable as a file name, with no folder'),
+);
+export const snapshot = z.strictObject({
+  name: snapshotName,
+  mask: described(oneOrList(pattern), 'Regexes for volatile text, which is stored and compared as `<masked>`.'),
+});
+
+export const step = z
+  .strictObject({
+    'wait-for': described(matches, 'Waits for a match in what came since the most recent input, such as a prompt.'),
+    ...inputFields,
+    'should-have': described(
+      matches,
+      "Waits until all hold in what came after this step's input; with no input, after the previous match.",
+    ),
+    expect: described(matches, 'Another name for `should-have`.'),
+    'should-lack': described(
+      matches,
+      'Must not appear from the input until the next one or the end. On the screen: waits until it is gone.',
+    ),
+    snapshot: described(
+      z.union([snapshotName, snapshot]),
+      'The settled screen equals the stored one of this name. Or `{ "name", "mask" }`.',
+    ),
+    timeout: described(timeLimit, "The limit for this step. Default: what remains of the scenario's."),
+  })
+  .check(
+    rule((value) => {
+      const acts = Object.entries(value).some(
+        ([name, part]) => name !== 'timeout' && !(Array.isArray(part) && part.length === 0),
+      );
+      if (!acts) return 'neither sends nor checks anything';
+      return value.expect && value['should-have']
+        ? 'has both "should-have" and its other name, "expect"'
+        : inputConflictIn(value);
+    }),
+  );
+
+export const answer = z.strictObject({ on: match, ...inputFields }).check(
+  rule((value) => {
+    if (INPUT_KEYS.every((name) => value[name] === undefined)) return 'needs an input, such as "command"';
+    const { on } = value;
+    const searches = typeof on === 'string' || ((on.text ?? on.regex) !== undefined && on.file === undefined);
+    return searches ? inputConflictIn(value) : 'can only answer a "text" or a "regex" that the program prints';
+  }),
+);
+
+export type StepValue = z.infer<typeof step>;

@@ -1,0 +1,38 @@
+import { foldKey } from './spelling.js';
+import { itemsOf, type Tree } from './tree.js';
+
+const TYPED = new Set(['command', 'send', 'paste']);
+
+/** The secret values in a document as it was written. It need not be valid: its errors are shown with excerpts too. */
+export function writtenSecretsIn(document: Tree): string[] {
+  const secrets: string[] = [];
+  const secretNames = new Set<string>();
+  const namedValues: [string, Tree][] = [];
+  const add = (tree: Tree): void => {
+    if (tree.kind !== 'scalar' || tree.value === null) return;
+    const value = tree.spelling ?? String(tree.value);
+    for (const [, name = ''] of value.matchAll(/\{\{\s*([^\s{}]+)\s*\}\}/g)) secretNames.add(name);
+    if (!/^(\{\{[^{}]*\}\}|\$\{?\w+\}?)\s*$/.test(value))
+      secrets.push(value, tree.source.text.slice(tree.start, tree.end).replace(/^["']|["']$/g, ''));
+  };
+  const visit = (tree: Tree): void => {
+    if (tree.kind === 'list') tree.items.forEach(visit);
+    if (tree.kind !== 'mapping') return;
+    const isSecret = tree.entries.some(
+      ({ key, value }) => /^secret$/i.test(key) && value.kind === 'scalar' && value.value !== false,
+    );
+    const isLogin = tree.entries.some(({ key }) => /^(ssh|host|addr)$/i.test(key));
+    for (const { key, value } of tree.entries) {
+      if (value.kind === 'scalar') {
+        if ((isSecret && TYPED.has(foldKey(key))) || (isLogin && /^pass(word)?$/i.test(key))) add(value);
+      } else visit(value);
+      if (/^secrets$/i.test(key))
+        for (const item of itemsOf(value)) if (item.kind === 'scalar') secretNames.add(String(item.value));
+      if (/^(env|vars)$/i.test(key) && value.kind === 'mapping')
+        for (const entry of value.entries) namedValues.push([entry.key, entry.value]);
+    }
+  };
+  visit(document);
+  for (const [name, value] of namedValues) if (secretNames.has(name)) add(value);
+  return secrets;
+}
