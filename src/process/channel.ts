@@ -1,0 +1,55 @@
+import type { Socket } from 'node:net';
+import { constants } from 'node:os';
+import type { Environment, Exit, Launch, LineMode, OutputStream, Size } from './program.js';
+
+/** A command with the platform's rules already applied. */
+export interface Invocation {
+  file: string;
+  args: string[];
+  /** Windows: the arguments are already quoted. */
+  verbatim?: boolean;
+  cwd: string;
+  env: Environment;
+}
+
+export interface ChannelEvents {
+  output(text: string, stream: OutputStream): void;
+  exit(exit: Exit): void;
+  /** Every writer is gone and every byte is delivered. */
+  end(): void;
+}
+
+/** The connection to one started process: a terminal or pipes. */
+export interface Channel {
+  readonly pid: number;
+  /** The terminal device or the pipes, by which descendants can be recognised. */
+  readonly devices: readonly string[];
+  readonly backlog: boolean;
+  write(text: string): void;
+  closeStdin?(): void;
+  resize?(size: Size): void;
+  lineMode?(): LineMode | undefined;
+  drain(): void;
+  close(): void | Promise<void>;
+}
+
+export function exitOf(code: number | null, signal: number | string | null): Exit {
+  if (!signal) return { code: code ?? -1, signal: null };
+  const name = Object.entries(constants.signals).find(([, number]) => number === signal)?.[0];
+  return { code: null, signal: name ?? (typeof signal === 'string' ? signal : `signal ${signal}`) };
+}
+
+/** A broken connection needs no report of its own: the program's exit says what happened. */
+export function inBackground(socket: Socket): Socket {
+  return socket.on('error', () => {}).unref();
+}
+
+export function readSocket(socket: Socket, onText: (text: string) => void, onEnd: () => void): Socket {
+  return inBackground(socket).setEncoding('utf8').on('data', onText).on('close', onEnd);
+}
+
+export function feedSocket(socket: Socket, { stdin, keepStdinOpen }: Launch): Socket {
+  inBackground(socket);
+  if (stdin) socket.write(stdin);
+  return keepStdinOpen ? socket : socket.end();
+}

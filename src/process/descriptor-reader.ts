@@ -1,0 +1,87 @@
+import { readSync } from 'node:fs';
+import type { OnReadOpts, Socket } from 'node:net';
+import { StringDecoder } from 'node:string_decoder';
+
+const buffer = Buffer.allocUnsafe(64 * 1024);
+// More than a terminal or a pipe can hold, so a drain gets all that was written before it and yet ends under a flood.
+const MOST_PER_DRAIN = 2 ** 20 + 1;
+
+/**
+ * Reads a non-blocking descriptor, both as data arrives and on demand. The event loop alone is not enough: it
+ * reports the end of a terminal while the kernel still holds data, and cannot say that nothing is left right now.
+ */
+export class DescriptorReader {
+  readonly #fd: number;
+  readonly #socket: Socket;
+  readonly #decoder = new StringDecoder('utf8');
+  readonly #onText: (text: string) => void;
+  readonly #onEnd: () => void;
+  #ended = false;
+
+  constructor(
+    fd: number,
+    open: (options: { onread: OnReadOpts; allowHalfOpen: true }) => Socket,
+    onText: (text: string) => void,
+    onEnd: () => void,
+  ) {
+    this.#fd = fd;
+    this.#onText = onText;
+    this.#onEnd = onEnd;
+    this.#socket = open({ allowHalfOpen: true, onread: { buffer, callback: (length) => this.#deliver(length) } });
+    this.#socket.on('end', () => {
+      this.drain();
+      this.#end();
+    });
+    this.#socket.on('error', () => this.#end());
+    this.#socket.resume().unref();
+  }
+
+  /** False once the descriptor is closed, after which its number may belong to something else. */
+  get open(): boolean {
+    return !this.#socket.destroyed;
+  }
+
+  drain(): void {
+    for (let total = 0; total < MOST_PER_DRAIN && !this.#ended && this.open; ) {
+      const length = readAvailable(this.#fd);
+      if (length === undefined) return;
+      if (length === 0) this.#end();
+      else this.#deliver(length);
+      total += length;
+    }
+  }
+
+  close(): void {
+    this.drain();
+    this.#end();
+    this.#socket.destroy();
+  }
+
+  #deliver(length: number): boolean {
+    const text = this.#decoder.write(buffer.subarray(0, length));
+    if (text) this.#onText(text);
+    return true;
+  }
+
+  #end(): void {
+    if (this.#ended) return;
+    this.#ended = true;
+    const rest = this.#decoder.end();
+    if (rest) this.#onText(rest);
+    this.#onEnd();
+  }
+}
+
+/** The number of bytes read: 0 at the end, undefined if there are none for now. */
+function readAvailable(fd: number): number | undefined {
+  // "Nothing for now" is an exception and the usual case; its stack trace would cost more than the read.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return readSync(fd, buffer, 0, buffer.length, null);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EAGAIN' ? undefined : 0;
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}

@@ -1,0 +1,49 @@
+import type { ChildProcess } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { resolve } from 'node:path';
+import { setTimeout } from 'node:timers';
+import { spawnChild } from './children.js';
+import { MARKED_FUNCTION, MARKER_NAME, temporaryPrefix } from './marker.js';
+
+// Most runs are over by then, and never pay for the guardian.
+const GUARDIAN_DELAY_MS = 300;
+
+const cleanUps = new Set<() => void>();
+let hooked = false;
+let guardian: ChildProcess | undefined;
+
+/** Runs `cleanUp` if this process exits first. The returned function withdraws it. */
+export function atExit(cleanUp: () => void): () => void {
+  if (!hooked) process.once('exit', runCleanUps);
+  hooked = true;
+  cleanUps.add(cleanUp);
+  return () => void cleanUps.delete(cleanUp);
+}
+
+function runCleanUps(): void {
+  // Newest first: programs end before their folders go.
+  for (const cleanUp of [...cleanUps].reverse()) cleanUp();
+  guardian?.kill('SIGKILL');
+}
+
+/** A killed runner runs no code, so on Linux a small shell waits for its death and then removes what it left. */
+export function postGuardian(atOnce: boolean): void {
+  if (guardian || process.platform !== 'linux') return;
+  if (!atOnce) {
+    setTimeout(postGuardian, GUARDIAN_DELAY_MS, true).unref();
+    return;
+  }
+  const script = `${MARKED_FUNCTION}\nread -r _; for _ in 1 2 3; do pids=$(marked "$0") && [ -n "$pids" ] && kill -KILL $pids; done; rm -rf "$1"??????`;
+  try {
+    guardian = spawnChild(
+      '/bin/sh',
+      ['-c', script, `${MARKER_NAME}=`, resolve(temporaryPrefix())],
+      ['pipe', 'ignore', 'ignore'],
+      { detached: true, cwd: '/' },
+    );
+    guardian.on('error', () => {}).unref();
+    (guardian.stdin as Socket | undefined)?.unref();
+  } catch {
+    // Out of descriptors or processes: the scenario has its own error to report.
+  }
+}

@@ -1,0 +1,22 @@
+import { askTool } from './children.js';
+import type { LineMode } from './program.js';
+
+/** Node cannot read terminal settings, so this costs a process: ask only when nothing else tells. */
+export function readLineMode(device: string): LineMode | undefined {
+  const linux = process.platform === 'linux';
+  const settings = askTool('stty', [linux ? '-F' : '-f', device, '-a']);
+  if (settings === undefined) return undefined;
+  const flags = new Set(settings.split(/[\s;]+/));
+  const canonical = flags.has('icanon');
+  return {
+    canonical,
+    echo: flags.has('echo'),
+    timedReads: !canonical && /\btime = [1-9]/.test(settings),
+    longestLine: linux ? 4095 : 1023,
+  };
+}
+
+/** Node's raw mode still turns LF into CRLF, which would garble another terminal's output. Leaving raw mode undoes this. */
+export function passOutputUntouched(): void {
+  if (process.platform !== 'win32') askTool('stty', [process.platform === 'linux' ? '-F' : '-f', '/dev/tty', '-opost']);
+}

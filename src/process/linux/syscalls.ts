@@ -1,0 +1,156 @@
+import { readMemory, readWhole } from './procfs.js';
+
+/** What a blocked thread waits for. */
+export interface Wait {
+  on: 'descriptors' | 'children' | 'signal' | 'own threads' | 'time' | 'something else';
+  /** The descriptors whose input would wake it. */
+  readable: number[];
+  /** Those watched for anything else. */
+  otherwise: number[];
+  /** Its time limit in milliseconds, as it was when the wait began. */
+  timeout: number;
+}
+
+/** How a wait's descriptors and time limits are looked up; tests stand in for another architecture with it. */
+export interface Inspector {
+  memory(address: number, length: number): Buffer | undefined;
+  descriptorInfo(fd: number): string | undefined;
+}
+
+type Call = keyof typeof DECODERS;
+type Arguments = (index: number) => number;
+
+const CALL_NUMBERS: Record<string, Record<number, Call>> = {
+  x64: {
+    0: 'read',
+    19: 'read',
+    275: 'read',
+    7: 'poll',
+    271: 'ppoll',
+    23: 'select',
+    270: 'pselect',
+    232: 'epoll',
+    281: 'epoll',
+    441: 'epoll2',
+    35: 'sleep',
+    230: 'sleep',
+    61: 'wait',
+    247: 'wait',
+    130: 'sigsuspend',
+    202: 'futex',
+  },
+  arm64: {
+    63: 'read',
+    65: 'read',
+    76: 'read',
+    73: 'ppoll',
+    72: 'pselect',
+    22: 'epoll',
+    441: 'epoll2',
+    101: 'sleep',
+    115: 'sleep',
+    260: 'wait',
+    95: 'wait',
+    133: 'sigsuspend',
+    98: 'futex',
+  },
+};
+
+const MOST_DESCRIPTORS = 65_536;
+const READABLE = 1;
+const FUTEX_PRIVATE = 128;
+
+const DECODERS = {
+  read: (argument) => descriptors([argument(0)], [], Infinity),
+  poll: (argument, inspector) => polled(argument, inspector, milliseconds(argument(2))),
+  ppoll: (argument, inspector) => polled(argument, inspector, timeAt(argument(2), inspector, 1e6)),
+  select: (argument, inspector) => selected(argument, inspector, timeAt(argument(4), inspector, 1e3)),
+  pselect: (argument, inspector) => selected(argument, inspector, timeAt(argument(4), inspector, 1e6)),
+  epoll: (argument, inspector) => epolled(argument(0), inspector, milliseconds(argument(3))),
+  epoll2: (argument, inspector) => epolled(argument(0), inspector, timeAt(argument(3), inspector, 1e6)),
+  // A sleep is a pause in the middle of some work, however long.
+  sleep: () => plain('time', 0),
+  wait: () => plain('children', Infinity),
+  sigsuspend: () => plain('signal', Infinity),
+  futex: (argument) => {
+    if (argument(3) !== 0) return plain('time', 0);
+    return plain(argument(1) & FUTEX_PRIVATE ? 'own threads' : 'something else', Infinity);
+  },
+} satisfies Record<string, (argument: Arguments, inspector: Inspector) => Wait>;
+
+export function knowsCallsOf(architecture: string): boolean {
+  return architecture in CALL_NUMBERS;
+}
+
+export function inspectorOf(pid: number): Inspector {
+  return {
+    memory: (address, length) => readMemory(pid, address, length),
+    descriptorInfo: (fd) => readWhole(`/proc/${pid}/fdinfo/${fd}`),
+  };
+}
+
+/** Decodes a line of /proc/PID/task/TID/syscall. Undefined means that the thread is running. */
+export function decodeWait(line: string, inspector: Inspector, architecture: string = process.arch): Wait | undefined {
+  if (line.startsWith('running') || line.startsWith('-1')) return undefined;
+  const words = line.split(' ');
+  const call = CALL_NUMBERS[architecture]?.[Number(words[0])];
+  // A 64-bit -1 does not fit a double; it is only ever a 32-bit value here.
+  const argument: Arguments = (index) => Number((words[index + 1] ?? '').replace(/^0xf{8}(?=\w{8})/, '0x'));
+  return call ? DECODERS[call](argument, inspector) : plain('something else', Infinity);
+}
+
+function plain(on: Wait['on'], timeout: number): Wait {
+  return { on, readable: [], otherwise: [], timeout };
+}
+
+function descriptors(readable: number[], otherwise: number[], timeout: number): Wait {
+  if (readable.length + otherwise.length > 0) return { on: 'descriptors', readable, otherwise, timeout };
+  return timeout === Infinity ? plain('something else', timeout) : plain('time', 0);
+}
+
+function milliseconds(argument: number): number {
+  return (argument | 0) < 0 ? Infinity : argument | 0;
+}
+
+function timeAt(address: number, inspector: Inspector, unitsPerMillisecond: number): number {
+  if (address === 0) return Infinity;
+  const time = inspector.memory(address, 16);
+  return time ? Number(time.readBigInt64LE(0)) * 1000 + Number(time.readBigInt64LE(8)) / unitsPerMillisecond : 0;
+}
+
+function watched(entries: { fd: number; events: number }[], timeout: number): Wait {
+  const where = (readable: boolean): number[] =>
+    entries.filter(({ events }) => Boolean(events & READABLE) === readable).map(({ fd }) => fd);
+  return descriptors(where(true), where(false), timeout);
+}
+
+function polled(argument: Arguments, inspector: Inspector, timeout: number): Wait {
+  const list = inspector.memory(argument(0), Math.min(argument(1), MOST_DESCRIPTORS) * 8) ?? Buffer.alloc(0);
+  const entries = Array.from({ length: list.length / 8 }, (_, index) => ({
+    fd: list.readInt32LE(index * 8),
+    events: list.readInt16LE(index * 8 + 4),
+  }));
+  return watched(
+    entries.filter(({ fd }) => fd >= 0),
+    timeout,
+  );
+}
+
+function selected(argument: Arguments, inspector: Inspector, timeout: number): Wait {
+  const count = Math.min(argument(0), MOST_DESCRIPTORS);
+  const setAt = (address: number): number[] => {
+    const bits = address === 0 ? undefined : inspector.memory(address, Math.ceil(count / 8));
+    return bits
+      ? Array.from({ length: count }, (_, fd) => fd).filter((fd) => (bits[fd >> 3] ?? 0) & (1 << (fd & 7)))
+      : [];
+  };
+  return descriptors(setAt(argument(1)), [...setAt(argument(2)), ...setAt(argument(3))], timeout);
+}
+
+function epolled(fd: number, inspector: Inspector, timeout: number): Wait {
+  const rows = [...(inspector.descriptorInfo(fd) ?? '').matchAll(/^tfd:\s*(\d+)\s+events:\s*(\w+)/gm)];
+  return watched(
+    rows.map(([, target, events = '0']) => ({ fd: Number(target), events: Number.parseInt(events, 16) })),
+    timeout,
+  );
+}

@@ -1,0 +1,140 @@
+import { clearTimeout, setTimeout } from 'node:timers';
+import type { Channel, ChannelEvents } from './channel.js';
+import { atExit, postGuardian } from './last-resort.js';
+import { MARKER_NAME, nextMarkerValue } from './marker.js';
+import type { Platform } from './platform.js';
+import { isWrapperShell } from './posix-shell.js';
+import type { Exit, Launch, LineMode, Listener, Probe, Program, Size } from './program.js';
+import type { Tree } from './tree.js';
+
+/** After the exit, how long other processes that hold the output may go on writing to it. */
+const LINGER_MS = 1000;
+const EXIT_AFTER_KILL_MS = 2000;
+
+export class LocalProgram implements Program {
+  exit: Exit | undefined;
+  probe: (Probe & { close(): void }) | undefined;
+  readonly endOfInput: readonly string[];
+  readonly #launch: Launch;
+  readonly #listener: Listener;
+  #channel!: Channel;
+  #tree!: Tree;
+  #outputEnded = false;
+  #linger: NodeJS.Timeout | undefined;
+  #onExit: (() => void) | undefined;
+  #stopping: Promise<string[]> | undefined;
+  #withdrawCleanUp: (() => void) | undefined;
+
+  private constructor(platform: Platform, launch: Launch, listener: Listener) {
+    this.endOfInput = platform.endOfInput;
+    this.#launch = launch;
+    this.#listener = listener;
+  }
+
+  static async start(platform: Platform, launch: Launch, listener: Listener): Promise<LocalProgram> {
+    const program = new LocalProgram(platform, launch, listener);
+    const markerValue = nextMarkerValue();
+    postGuardian(launch.background ?? false);
+    const marked = launch.unmarked ? launch : { ...launch, env: { ...launch.env, [MARKER_NAME]: markerValue } };
+    const root = { exited: () => program.exit !== undefined, marker: `${MARKER_NAME}=${markerValue}` };
+    const { channel, tree, probe } = await platform.start(marked, program.#events(), root);
+    program.#channel = channel;
+    program.#tree = tree;
+    program.probe = probe;
+    if (!launch.survivesExit) program.#withdrawCleanUp = atExit(() => tree.killNow());
+    return program;
+  }
+
+  get pid(): number {
+    return this.#channel.pid;
+  }
+
+  get ended(): boolean {
+    return this.exit !== undefined && this.#outputEnded;
+  }
+
+  get backlog(): boolean {
+    return this.#channel.backlog;
+  }
+
+  write(text: string): void {
+    this.#channel.write(text);
+  }
+
+  closeStdin(): void {
+    this.#channel.closeStdin?.();
+  }
+
+  resize(size: Size): void {
+    this.#channel.resize?.(size);
+  }
+
+  async signal(name: string): Promise<void> {
+    this.#tree.signal(name, isWrapperShell(this.#launch.execute));
+  }
+
+  drain(): void {
+    this.#channel.drain();
+  }
+
+  lineMode(): LineMode | undefined {
+    return this.#channel.lineMode?.();
+  }
+
+  stop(): Promise<string[]> {
+    this.#stopping ??= this.#stop();
+    return this.#stopping;
+  }
+
+  async #stop(): Promise<string[]> {
+    const atPrompt = (): boolean =>
+      this.#launch.terminal !== undefined && (!this.probe || this.probe.reader() !== undefined);
+    const commands = await this.#tree.stop(atPrompt);
+    await this.#exited();
+    await this.#channel.close();
+    clearTimeout(this.#linger);
+    this.probe?.close();
+    this.probe = undefined;
+    this.#outputEnded = true;
+    this.#withdrawCleanUp?.();
+    this.#listener.change();
+    return commands;
+  }
+
+  /** Bounded, since a process of another user cannot be killed. */
+  async #exited(): Promise<void> {
+    if (this.exit) return;
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, EXIT_AFTER_KILL_MS);
+      this.#onExit = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  #events(): ChannelEvents {
+    const end = (): void => {
+      this.#outputEnded = true;
+      this.#listener.change();
+    };
+    return {
+      output: (text, stream) => this.#listener.output(text, stream),
+      end: () => {
+        clearTimeout(this.#linger);
+        end();
+      },
+      exit: (exit) => {
+        this.exit = exit;
+        if (!this.#outputEnded && !this.#launch.awaitWriters) {
+          this.#linger = setTimeout(() => {
+            this.drain();
+            end();
+          }, LINGER_MS).unref();
+        }
+        this.#onExit?.();
+        this.#listener.change();
+      },
+    };
+  }
+}

@@ -1,0 +1,36 @@
+import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { LocalProgram } from './local-program.js';
+import { type Site, StartError } from './program.js';
+import { unix } from './unix.js';
+
+export const localSite: Site = {
+  remote: false,
+
+  async launch(launch, listener) {
+    const cwd = resolve(launch.cwd ?? '.');
+    if (!kindOf(cwd)?.isDirectory()) throw new StartError(`the folder ${cwd} does not exist`);
+    const platform = process.platform === 'win32' ? (await import('./windows/platform.js')).windows : unix;
+    return LocalProgram.start(platform, { ...launch, cwd }, listener);
+  },
+
+  readFile: async (path, cwd) => readLocalFile(path, cwd),
+
+  async close() {},
+};
+
+export function readLocalFile(path: string, cwd: string | undefined): Buffer | undefined {
+  const full = resolve(cwd ?? '.', path);
+  const kind = kindOf(full);
+  // Reading a named pipe or a device could block for ever.
+  return kind && (kind.isFile() ? readFileSync(full) : Buffer.alloc(0));
+}
+
+function kindOf(path: string): { isFile(): boolean; isDirectory(): boolean } | undefined {
+  try {
+    return statSync(path);
+  } catch (error) {
+    if (/^(ENOENT|ENOTDIR)$/.test((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,15 @@
+import type { Channel, ChannelEvents } from './channel.js';
+import type { Launch, Probe } from './program.js';
+import type { Root, Tree } from './tree.js';
+
+export interface Started {
+  channel: Channel;
+  tree: Tree;
+  probe?: (Probe & { close(): void }) | undefined;
+}
+
+/** All that differs between Unix and Windows. */
+export interface Platform {
+  readonly endOfInput: readonly string[];
+  start(launch: Launch, events: ChannelEvents, root: Pick<Root, 'exited' | 'marker'>): Promise<Started>;
+}

@@ -1,0 +1,124 @@
+export interface Size {
+  cols: number;
+  rows: number;
+}
+
+export type Environment = Record<string, string>;
+export type OutputStream = 'stdout' | 'stderr';
+
+export interface Launch {
+  /** A string is for the shell; a list runs as it is. */
+  execute: string | string[];
+  cwd: string | undefined;
+  /** The scenario's own variables; `null` unsets. */
+  env: Record<string, string | null>;
+  inheritEnv: boolean;
+  /** Undefined runs the program on pipes. */
+  terminal: Size | undefined;
+  stdin?: string | undefined;
+  /** On pipes: more will be written after `stdin`. */
+  keepStdinOpen?: boolean;
+  /** Windows: the command refers to variables as `!NAME!`. */
+  delayedExpansion?: boolean;
+  /** After the exit, wait for every process that holds the output, not just a moment. */
+  awaitWriters?: boolean | undefined;
+  /** Leave alone whatever detaches from it: a client's daemons belong to the user. */
+  unmarked?: boolean;
+  /** It ends by itself when its stdin closes, and needs to be left to do so if this process exits first. */
+  survivesExit?: boolean;
+  /** The caller may forget the program, which then must not keep Node alive. */
+  background?: boolean | undefined;
+}
+
+export type Exit = { code: number; signal: null } | { code: null; signal: string };
+
+export interface Listener {
+  output(text: string, stream: OutputStream): void;
+  /** The program has exited, or its output has ended. */
+  change(): void;
+}
+
+/** The kernel's handling of typed input, as `stty` shows it. */
+export interface LineMode {
+  /** Input is held back until a line ends. */
+  canonical: boolean;
+  echo: boolean;
+  /** A read gives up after a while. */
+  timedReads: boolean;
+  longestLine: number;
+}
+
+/** A thread that is blocked on the terminal. */
+export interface Reader {
+  pid: number;
+  thread: number;
+  readCalls: number;
+  bytesRead: number;
+  /** Milliseconds until it wakes with no input, at most. */
+  wakesIn: number;
+  /** It may hand the input on to a program that cannot be seen, as ssh and tmux do. */
+  relays: boolean;
+  /** Its process has no other thread that could still be at work on the input. */
+  alone: boolean;
+}
+
+export type Activity =
+  'waiting for input' | 'running' | 'sleeping' | 'stopped' | 'waiting for something other than input';
+
+/** The state of a whole process tree at one moment. */
+export interface Survey {
+  running: boolean;
+  /** Some process may not be inspected, so the rest says too little. */
+  hidden: boolean;
+  /** Milliseconds until a timer wakes some thread, at most. */
+  wakesIn: number;
+  /** Nothing but input can wake any thread. */
+  onlyInputCanWake(): boolean;
+  /** Changes whenever any thread has run. */
+  fingerprint(): string;
+  cpuTime: number;
+  /** What the most telling process is doing. */
+  describe(): { activity: Activity; command: string } | undefined;
+}
+
+export interface Probe {
+  reader(): Reader | undefined;
+  survey(): Survey;
+}
+
+export interface Program {
+  readonly pid: number;
+  readonly exit: Exit | undefined;
+  /** It has exited, and all of its output has been delivered. */
+  readonly ended: boolean;
+  /** Set if the connection to it broke, which says nothing about the program. */
+  readonly lost?: string | undefined;
+  /** Undefined where nothing can be seen of the processes. */
+  readonly probe: Probe | undefined;
+  /** Input that the terminal has had no room for yet. */
+  readonly backlog: boolean;
+  /** What ends input on its terminal, to be tried in turn. */
+  readonly endOfInput: readonly string[];
+  write(text: string): void;
+  closeStdin(): void;
+  resize(size: Size): void;
+  signal(name: string): Promise<void>;
+  /** Delivers the output that is already written. */
+  drain(): void;
+  lineMode(): LineMode | undefined;
+  /** Ends the process tree, politely at first. Returns the command lines that were still running. */
+  stop(): Promise<string[]>;
+}
+
+/** A place where programs run. */
+export interface Site {
+  /** Another machine or a container, where a POSIX shell starts the program. */
+  readonly remote: boolean;
+  launch(launch: Launch, listener: Listener): Promise<Program>;
+  /** Undefined if there is no such file. A folder reads as empty. */
+  readFile(path: string, cwd: string | undefined): Promise<Buffer | undefined>;
+  close(): Promise<void>;
+}
+
+/** The program or its place could not be started or reached. */
+export class StartError extends Error {}

@@ -1,0 +1,113 @@
+import { posix } from 'node:path';
+import { NOT_INHERITED_ON_A_TERMINAL, TERMINAL_TYPE } from '../environment.js';
+import { MARKED_FUNCTION } from '../marker.js';
+import { isWrapperShell, quoteForSh, shellArguments } from '../posix-shell.js';
+import { type Launch, StartError } from '../program.js';
+
+/** Frames the program's output, apart from the client's own. It is plain text, since ConPTY drops unknown escapes. */
+export const FENCE = '\u241e';
+export const FILE_FOLLOWS = 'shellandtest-file:';
+export const KILLED = 'shellandtest-killed:';
+
+/** The POSIX shell scripts that do the work at the other end. */
+export class Scripts {
+  readonly runPath: string;
+  /** Between two fences, it marks the start; followed by a number, the exit. */
+  readonly tag: string;
+  readonly #folder: string;
+  readonly #control: string;
+  readonly #marker: string;
+
+  /** `folder` is `{{tmp}}`; our own files go beside it, so that the program finds it as the scenario made it. */
+  constructor(folder: string) {
+    this.#folder = folder;
+    this.#control = `${folder}.run`;
+    this.runPath = `${this.#control}/run`;
+    this.tag = folder.slice(-8).replaceAll('-', '');
+    this.#marker = `SHELLANDTEST_FOLDER=${folder}.`;
+  }
+
+  prepare(launch: Launch, files: Record<string, string>): string {
+    const write = (path: string, content: string): string => {
+      if (content.includes('\0'))
+        throw new StartError(`${posix.basename(path)} holds a NUL character, which cannot be sent to another place`);
+      const mode = content.startsWith('#!') ? `; chmod +x ${quoteForSh(path)}` : '';
+      return `mkdir -p ${quoteForSh(posix.dirname(path))}; printf %s ${quoteForSh(content)} >${quoteForSh(path)}${mode}`;
+    };
+    return [
+      'set -e',
+      `mkdir -m 700 ${this.#folder} ${this.#control}`,
+      ...Object.entries(files).map(([name, content]) => write(posix.join(this.#folder, name), content)),
+      write(this.runPath, this.#run(launch)),
+      `${enter(launch.cwd)} 2>/dev/null || { echo ${quoteForSh(`the folder ${launch.cwd} does not exist there`)} >&2; exit 1; }`,
+    ].join('\n');
+  }
+
+  #run({ execute, cwd, env, inheritEnv, terminal }: Launch): string {
+    const say = (text: string): string =>
+      [1, ...(terminal ? [] : [3])]
+        .map((fd) => `printf '\\342\\220\\236%s\\342\\220\\236' "${text}" >&${fd}`)
+        .join('; ');
+    const variables = Object.entries({ ...(terminal && { TERM: TERMINAL_TYPE }), ...env });
+    const changes = [
+      ...(inheritEnv ? variables.flatMap(([name, value]) => (value === null ? ['-u', name] : [])) : ['-i']),
+      ...(terminal && !inheritEnv && env.LANG === undefined ? ['LANG=C.UTF-8'] : []),
+      ...variables.flatMap(([name, value]) => (value === null ? [] : `${name}=${value}`)),
+      this.#marker,
+    ];
+    const program = typeof execute === 'string' ? shellArguments(execute) : execute;
+    const onTerminal = [
+      `unset ${[...NOT_INHERITED_ON_A_TERMINAL].join(' ')}`,
+      '[ -n "$LC_ALL$LC_CTYPE$LANG" ] || export LANG=C.UTF-8',
+      // A container's terminal only learns its size some time after the start.
+      `stty cols ${terminal?.cols} rows ${terminal?.rows}`,
+    ];
+    return [
+      // This shell outlives Ctrl+C to report the exit, and keeps its remarks on a killed child to itself.
+      'trap : INT QUIT; exec 3>&2 2>/dev/null',
+      enter(cwd),
+      ...(terminal ? onTerminal : []),
+      say(this.tag),
+      `env ${changes.map(quoteForSh).join(' ')} /bin/sh -c 'echo $$ >${this.#control}/pid; exec "$@" 2>&3 3>&-' sh ${program.map(quoteForSh).join(' ')}`,
+      `status=$?; rm -f ${this.#control}/pid`,
+      say(`${this.tag}$status`),
+    ].join('\n');
+  }
+
+  signal(name: string, execute: Launch['execute']): string {
+    const children = `children=$(grep -ls "^PPid:[[:space:]]*$pid\\$" /proc/[0-9]*/status | cut -d/ -f3)`;
+    return [
+      `pid=$(cat ${this.#control}/pid) || exit 0`,
+      ...(isWrapperShell(execute) ? [children] : []),
+      `kill -s ${name.replace(/^SIG/, '')} \${children:-$pid}`,
+    ].join('\n');
+  }
+
+  readFile(path: string, cwd: string | undefined, mostBytes: number): string {
+    const file = quoteForSh(path.startsWith('/') ? path : `./${path}`);
+    return `${enter(cwd)} || exit\n[ -e ${file} ] || exit 0\nprintf ${FILE_FOLLOWS}\n[ ! -f ${file} ] || head -c ${mostBytes} ${file}`;
+  }
+
+  /** Asks, hangs up, and after about two seconds forces. It prints the command lines that it found. */
+  stop(): string {
+    return `${MARKED_FUNCTION}
+living() { { marked ${this.#marker}; cat ${this.#control}/pid; } 2>/dev/null | sort -u; }
+for pid in $(living); do echo "${KILLED}$(tr '\\0\\n' '  ' </proc/$pid/cmdline)"; done 2>/dev/null
+for signal in TERM CONT 0 0 0 HUP 0 0 0 0 0 0 0 0 0 0 KILL KILL; do
+  pids=$(living); [ -n "$pids" ] || break
+  kill -s $signal $pids 2>/dev/null
+  sleep 0.1 2>/dev/null
+done
+exit 0`;
+  }
+
+  remove(): string {
+    return `chmod -R u+rwx ${this.#folder} 2>/dev/null; rm -rf ${this.#folder} ${this.#control}`;
+  }
+}
+
+function enter(cwd: string | undefined): string {
+  if (cwd === undefined) return ':';
+  const [, home, path = ''] = /^(~(?:\/|$))?(.*)$/s.exec(cwd) ?? [];
+  return `cd ${home ? '"$HOME"/' : path.startsWith('/') ? '' : './'}${quoteForSh(path)}`;
+}

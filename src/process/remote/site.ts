@@ -1,0 +1,62 @@
+import { posix } from 'node:path';
+import { type Site, StartError } from '../program.js';
+import { type Patience, runScript } from './client.js';
+import { type ContainerPlace, containerTransport } from './container.js';
+import { type Link, RemoteProgram } from './program.js';
+import { FILE_FOLLOWS, Scripts } from './scripts.js';
+import { type SshPlace, sshTransport } from './ssh.js';
+
+export interface RemoteOptions extends Patience {
+  /** A path under /tmp there that does not exist yet, and needs no quoting. */
+  folder: string;
+  files: Record<string, string>;
+}
+
+const ERRAND_MS = 30_000;
+const LARGEST_FILE = 64 * 2 ** 20;
+
+export async function openRemoteSite(place: SshPlace | ContainerPlace, options: RemoteOptions): Promise<Site> {
+  const { folder, files, cwd } = options;
+  const transport =
+    place.kind === 'ssh' ? sshTransport(place) : await containerTransport(place, posix.basename(folder), options);
+  const scripts = new Scripts(folder);
+  const link: Link = {
+    transport,
+    scripts,
+    patience: options,
+    run: (script) => runScript(transport, script, { cwd, timeout: ERRAND_MS }),
+  };
+  let reached = false;
+  return {
+    remote: true,
+
+    async launch(launch, listener) {
+      const { stdout, complaint } = await runScript(
+        transport,
+        `echo ${scripts.tag}\n${scripts.prepare(launch, files)}`,
+        options,
+      );
+      reached = stdout.includes(scripts.tag);
+      options.signal?.throwIfAborted();
+      if (complaint)
+        throw new StartError(`${transport.name} cannot be ${reached ? 'prepared' : 'reached'}: ${complaint}`);
+      return RemoteProgram.start(link, launch, listener);
+    },
+
+    async readFile(path, programCwd) {
+      const { stdout, complaint } = await link.run(scripts.readFile(path, programCwd, LARGEST_FILE + 1));
+      if (complaint) throw new Error(complaint);
+      // A login script may print first.
+      const start = stdout.indexOf(FILE_FOLLOWS);
+      const content = start < 0 ? undefined : Buffer.from(stdout.slice(start + FILE_FOLLOWS.length));
+      if (content && content.length > LARGEST_FILE)
+        throw new Error(`it is larger than the limit of ${LARGEST_FILE / 2 ** 20} MB`);
+      return content;
+    },
+
+    async close() {
+      if (reached && place.kind !== 'image') await link.run(scripts.remove());
+      await transport.close();
+    },
+  };
+}

@@ -1,0 +1,26 @@
+import { environmentFor } from './environment.js';
+import { canProbe, LinuxProbe } from './linux/probe.js';
+import { linuxTable } from './linux/table.js';
+import type { Platform } from './platform.js';
+import { posixInvocation } from './posix-shell.js';
+import { psTable } from './ps-table.js';
+import { PosixTree } from './tree.js';
+import { openUnixTerminal } from './unix-terminal.js';
+
+export const unix: Platform = {
+  endOfInput: ['\x04'],
+
+  async start(launch, events, identity) {
+    const env = environmentFor(launch, process.env, process.platform);
+    const invocation = posixInvocation(launch.execute, launch.cwd ?? process.cwd(), env);
+    const channel = launch.terminal
+      ? await openUnixTerminal(invocation, launch.terminal, launch.background ?? false, events)
+      : await (await import('./pipes.js')).openPipes(invocation, launch, events);
+    const root = { ...identity, pid: channel.pid, devices: channel.devices };
+    if (process.platform !== 'linux') return { channel, tree: new PosixTree(root, psTable) };
+    const tree = new PosixTree(root, linuxTable);
+    // The setting makes Linux wait the way other systems must, to reproduce or test them.
+    if (process.env.SHELLANDTEST_PROBE === 'off' || !canProbe()) return { channel, tree };
+    return { channel, tree, probe: new LinuxProbe(root.pid, launch.terminal && root.devices[0], () => tree.members()) };
+  },
+};

@@ -1,0 +1,95 @@
+import { spawn } from 'node:child_process';
+import { openSync } from 'node:fs';
+import { connect, Socket } from 'node:net';
+import { join } from 'node:path';
+import { type Channel, type ChannelEvents, feedSocket, inBackground, readSocket } from '../channel.js';
+import { nativeFolder } from '../native-folder.js';
+import { callInWorker } from '../native-worker.js';
+import { type Launch, type Size, StartError } from '../program.js';
+import type { HostLink } from './host-link.js';
+
+/** A host's console and the way to talk to the program on it. */
+export type Console = Pick<Channel, 'write' | 'closeStdin' | 'resize'> & { close(): Promise<void> };
+type HostCommand = Awaited<ReturnType<HostLink['listen']>>;
+
+const USE_BUNDLED_CONPTY = false;
+const CLOSE_MS = 10_000;
+
+export async function openPseudoConsole(
+  link: HostLink,
+  host: HostCommand,
+  { cols, rows }: Size,
+  events: ChannelEvents,
+): Promise<Console> {
+  const binding = join(nativeFolder().path, 'conpty.node');
+  const call = <T>(method: string, args: unknown[], callback?: () => void): Promise<T> =>
+    callInWorker<T>(binding, method, [...args, USE_BUNDLED_CONPTY], callback);
+  const refuse = (error: Error): never => {
+    throw new StartError(
+      `no pseudo-console could be opened; that needs Windows 10 1809 or Server 2019 (${error.message})`,
+    );
+  };
+  const [debug, inheritCursor] = [false, false];
+  const { pty, conin, conout } = await call<{ pty: number; conin: string; conout: string }>('startProcess', [
+    process.execPath,
+    cols,
+    rows,
+    debug,
+    link.id,
+    inheritCursor,
+  ]).catch(refuse);
+  const output = readSocket(connect(conout), (text) => events.output(text, 'stdout'), events.end);
+  const outputEnded = new Promise((resolve) => output.once('close', resolve));
+  const input = inBackground(new Socket({ fd: openSync(conin, 'w'), readable: false, writable: true }));
+  const commandLine = [process.execPath, ...host.args].map((word) => `"${word}"`).join(' ');
+  const variables = Object.entries(host.env).map(([name, value]) => `${name}=${value}`);
+  await call('connect', [pty, commandLine, process.cwd(), variables], () => link.hostEnded()).catch(refuse);
+  let closed: Promise<void> | undefined;
+  const close = async (): Promise<void> => {
+    // Closing makes the console send the last of its output and then end it. With the host gone it cannot be closed.
+    const giveUp = setTimeout(() => output.destroy(), CLOSE_MS);
+    await Promise.all([call('kill', [pty]), outputEnded]);
+    clearTimeout(giveUp);
+    input.destroy();
+  };
+  return {
+    write: (text) => void input.write(text),
+    resize: (size) => void call('resize', [pty, size.cols, size.rows]).catch(() => {}),
+    close: () => {
+      closed ??= close();
+      return closed;
+    },
+  };
+}
+
+/** With no window and no inherited handle, Windows gives the host a hidden console of its own. */
+export function openHiddenConsole(link: HostLink, host: HostCommand, launch: Launch, events: ChannelEvents): Console {
+  const child = spawn(process.execPath, host.args, {
+    env: host.env,
+    windowsHide: true,
+    stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'pipe', 'pipe'],
+  });
+  child
+    .on('error', () => link.hostEnded())
+    .on('exit', () => link.hostEnded())
+    .unref();
+  const [stdin, stdout, stderr] = child.stdio.slice(3) as [Socket, Socket, Socket];
+  let openStreams = 2;
+  const onEnd = (): void => {
+    if (--openStreams === 0) events.end();
+  };
+  readSocket(stdout, (text) => events.output(text, 'stdout'), onEnd);
+  readSocket(stderr, (text) => events.output(text, 'stderr'), onEnd);
+  // A Windows pipe has no half-close: the program sees the end of its input when this end is closed.
+  feedSocket(
+    stdin.once('finish', () => stdin.destroy()),
+    launch,
+  );
+  return {
+    write: (text) => void stdin.write(text),
+    closeStdin: () => void stdin.end(),
+    close: async () => {
+      for (const stream of [stdin, stdout, stderr]) stream.destroy();
+    },
+  };
+}

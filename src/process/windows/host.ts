@@ -1,0 +1,78 @@
+// The first process of each program's console, built as a script of its own. It starts the program and outlives it,
+// because a console can only be searched for processes, and closed with all its output, while one of them lives.
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { closeSync, writeSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { type Order, onMessages, tell } from './protocol.js';
+
+const PIPE_DESCRIPTORS = [3, 4, 5];
+
+const [, script = '', mode, listBinding = '', subject = ''] = process.argv;
+if (mode === 'list') listConsole(Number(subject));
+else serve(subject);
+
+/** Asking means leaving one's own console, so it takes a process of its own. */
+function listConsole(member: number): void {
+  const pids: number[] = createRequire(listBinding)(listBinding).getConsoleProcessList(member);
+  writeSync(1, JSON.stringify(pids.filter((pid) => pid !== member && pid !== process.pid)));
+}
+
+function sweep(program: ChildProcess | undefined): number[] {
+  const listed = spawnSync(process.execPath, [script, 'list', listBinding, String(process.pid)], { encoding: 'utf8' });
+  const running = program?.pid && program.exitCode === null && program.signalCode === null ? [program.pid] : [];
+  const pids = [...new Set([...running, ...(listed.status === 0 ? JSON.parse(listed.stdout) : [])])];
+  if (pids.length === 0) return pids;
+  // taskkill also follows descendants that have left the console; without it, each is ended alone.
+  const taskkill = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
+  const { status } = spawnSync(taskkill, ['/f', '/t', ...pids.flatMap((pid) => ['/pid', String(pid)])], {
+    stdio: 'pipe',
+  });
+  for (const pid of status === 0 ? [] : pids) {
+    try {
+      process.kill(pid);
+    } catch {
+      // It has ended already.
+    }
+  }
+  return pids;
+}
+
+function serve(pipeName: string): void {
+  const runner = connect(pipeName);
+  let program: ChildProcess | undefined;
+  let swept = false;
+  // These are meant for the program, which shares the console.
+  for (const signal of ['SIGINT', 'SIGBREAK']) process.on(signal, () => {});
+  runner.on('error', () => {});
+  runner.on('close', () => {
+    if (!swept) sweep(program);
+    process.exit();
+  });
+  onMessages<Order>(runner, (order) => {
+    if ('terminate' in order) program?.kill();
+    else if ('sweep' in order) {
+      swept = true;
+      tell(runner, { swept: sweep(program) });
+    } else {
+      const { file, args, cwd, env, verbatim } = order.start;
+      const argv0 = verbatim && file.includes(' ') ? `"${file}"` : file;
+      try {
+        program = spawn(file, args, {
+          cwd,
+          env,
+          argv0,
+          windowsVerbatimArguments: verbatim,
+          stdio: order.onPipes ? PIPE_DESCRIPTORS : 'inherit',
+        });
+        program.on('error', ({ message }) => tell(runner, { failed: message }));
+        program.on('exit', (code) => tell(runner, { code: code ?? 1 }));
+        if (program.pid) tell(runner, { pid: program.pid });
+      } catch (error) {
+        tell(runner, { failed: (error as Error).message });
+      }
+      for (const fd of order.onPipes ? PIPE_DESCRIPTORS : []) closeSync(fd);
+    }
+  });
+}

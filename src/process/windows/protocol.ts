@@ -1,0 +1,17 @@
+import type { Socket } from 'node:net';
+import { createInterface } from 'node:readline';
+import type { Invocation } from '../channel.js';
+
+export type Order = { start: Invocation; onPipes: boolean } | { terminate: true } | { sweep: true };
+export type News = { pid: number } | { failed: string } | { code: number } | { swept: number[] };
+
+/** The runner and its console host talk in lines of JSON. */
+export function onMessages<Message>(socket: Socket, handle: (message: Message) => void): void {
+  createInterface({ input: socket })
+    .on('line', (line) => handle(JSON.parse(line)))
+    .on('error', () => {});
+}
+
+export function tell(socket: Socket, message: Order | News): void {
+  socket.write(`${JSON.stringify(message)}\n`);
+}
