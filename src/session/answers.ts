@@ -1,0 +1,109 @@
+import type { Answer, Input } from '../scenario/model.js';
+import type { Connection } from './connection.js';
+import type { Keyboard } from './keyboard.js';
+import { alsoLooksAtScreen, judgeFrame, judgeWhole } from './views.js';
+
+// A prompt that waits for its answer is among the last things printed.
+const RECENT = 8192;
+// Lets the step that is waiting look at this screen before the answer changes it.
+const COURTESY_MS = 3;
+
+/** Answers prompts whenever they appear, between and during the steps. */
+export class Answers {
+  readonly #connection: Connection;
+  readonly #keyboard: Keyboard;
+  readonly #onAnswer: (input: Input) => void;
+  readonly #onError: (error: unknown) => void;
+  /** Functions, since an answer may use a value that a step captures later. */
+  readonly #answers: (() => Answer)[] = [];
+
+  constructor(
+    connection: Connection,
+    keyboard: Keyboard,
+    onAnswer: (input: Input) => void,
+    onError: (error: unknown) => void,
+  ) {
+    this.#connection = connection;
+    this.#keyboard = keyboard;
+    this.#onAnswer = onAnswer;
+    this.#onError = onError;
+  }
+
+  get any(): boolean {
+    return this.#answers.length > 0;
+  }
+
+  add(answer: () => Answer): void {
+    if (this.#answers.push(answer) === 1) this.#serve().catch(this.#onError);
+    else this.#connection.waiter.wake();
+  }
+
+  /** The answer to the prompt that came since the last input, if there is one. */
+  due(): Answer | undefined {
+    if (!this.any) return undefined;
+    const { transcript } = this.#connection;
+    const recent = this.#recentOutput();
+    const answers = this.#answers.map((answer) => answer());
+    let latest: { answer: Answer; end: number } | undefined;
+    for (const answer of answers) {
+      const name = answer.on.in ?? 'output';
+      if (name === 'screen') continue;
+      const log = transcript.logs[name];
+      const { hit } = judgeWhole(
+        answer.on,
+        name === 'output' ? recent : log.tail(Math.min(RECENT, log.length - transcript.sinceInput[name])),
+      );
+      if (hit && hit.end > (latest?.end ?? -1)) latest = { answer, end: hit.end };
+    }
+    return latest?.answer ?? answers.find((answer) => this.#isDrawn(answer));
+  }
+
+  #recentOutput(): string {
+    const { logs, sinceInput, beganWithRepaint } = this.#connection.transcript;
+    const text = logs.output.tail(Math.min(RECENT, logs.output.length - sinceInput.output));
+    // Prompt libraries paint the question once more, with its answer, before they go on.
+    return beganWithRepaint ? text.replace(/^\s*\S.*\n(?=\s*\S)/, '') : text;
+  }
+
+  #isDrawn({ on }: Answer): boolean {
+    const { transcript } = this.#connection;
+    const { screen, logs, sinceInput } = transcript;
+    if (!screen || screen.version === screen.versionAtInput) return false;
+    if (on.in !== 'screen') {
+      // If the output has it, the output has had its say.
+      if (
+        !alsoLooksAtScreen(on, transcript) ||
+        judgeWhole(on, logs.output.tail(Math.min(RECENT, logs.output.length - sinceInput.output))).holds
+      )
+        return false;
+    }
+    const frame = screen.frame();
+    return judgeFrame(on, frame, (hit) => frame.drawn(hit, 'since input')).holds;
+  }
+
+  async #serve(): Promise<void> {
+    const { watchdog } = this.#connection;
+    const options = { patient: true, background: true, isStep: false };
+    for (let answer: Answer | undefined; ; ) {
+      const halt = await watchdog.wait((last) => {
+        const found = last ? Infinity : this.#look();
+        if (typeof found === 'number') return found;
+        answer = found;
+        return true;
+      }, options);
+      if (halt || !answer) return;
+      this.#onAnswer(answer.input);
+      await this.#keyboard.send(answer.input, options);
+    }
+  }
+
+  #look(): Answer | number {
+    const { pacing, transcript, program } = this.#connection;
+    if (this.#keyboard.busy || transcript.held || program.exit) return Infinity;
+    if (pacing.quietFor < COURTESY_MS) return COURTESY_MS;
+    const seen = this.due();
+    if (!seen) return Infinity;
+    const ready = seen.input.now || !transcript.screen || pacing.ready();
+    return (ready && this.due()) || Math.max(1, pacing.nextLook);
+  }
+}

@@ -1,0 +1,166 @@
+import { closestText } from '../match/closest.js';
+import { describeMissing, describeUnwanted, shorten } from '../match/describe.js';
+import type { Verdict } from '../match/match.js';
+import type { Exit } from '../process/program.js';
+import type { Check } from '../scenario/model.js';
+import { locate, type Span } from '../scenario/source.js';
+import type { Frame } from '../terminal/frame.js';
+import type { Mark } from '../terminal/transcript.js';
+import { formatTime } from './clock.js';
+import type { Connection } from './connection.js';
+import type { Failure, FailureKind } from './failure.js';
+import { screenShotOf } from './screenshot.js';
+import { simpleNeedle } from './views.js';
+import type { Halt, StepLimit } from './watchdog.js';
+
+const SEARCHED_FOR_HINTS = 64 * 1024;
+const SHOWN_OUTPUT = 4000;
+
+export function describeExit(exit: Exit): string {
+  return exit.signal ? `was killed by ${exit.signal}` : `exited with code ${exit.code}`;
+}
+
+export function formatSize(bytes: number): string {
+  return bytes >= 2 ** 20 ? `${Number((bytes / 2 ** 20).toFixed(1))} MB` : `${bytes} bytes`;
+}
+
+/** Turns what went wrong into a failure that says what the program showed and what it was doing. */
+export class Explainer {
+  /** The screen as it was before the program was stopped. */
+  lastFrame: Frame | undefined;
+  readonly #connection: Connection;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  failure(kind: FailureKind, message: string, at: Span | undefined, notes: string[] = []): Failure {
+    const { transcript, options } = this.#connection;
+    this.#connection.release();
+    const frame = this.lastFrame ?? transcript.screen?.frame();
+    const shown = frame ? { screen: screenShotOf(frame, options.secrets) } : { output: this.outputTail(SHOWN_OUTPUT) };
+    return { kind, message, location: at && locate(at), notes, ...shown };
+  }
+
+  /** A wait ended early. `message` says what did not happen. */
+  halted(halt: Halt, kind: FailureKind, message: string, at: Span | undefined, limit?: StepLimit): Failure {
+    const { options, program } = this.#connection;
+    if (program.lost) return this.failure('start', program.lost, undefined);
+    switch (halt) {
+      case 'interrupted':
+        return this.failure('interrupted', 'the run was interrupted', at);
+      case 'overflow': {
+        const advice = 'Checks never see a part of the output only. Raise "max-output" if this much is right.';
+        return this.failure(
+          'limit',
+          `the program printed more than the limit of ${formatSize(options.maxOutput)}`,
+          at,
+          [advice],
+        );
+      }
+      case 'timeout':
+        return this.failure('timeout', message, at, [
+          `The timeout of ${formatTime(options.timeout)} was reached.`,
+          this.#activity(),
+        ]);
+      case 'step timeout':
+        return this.failure('timeout', message, at, [
+          `The step's timeout of ${formatTime(limit?.timeout ?? 0)} was reached.`,
+          this.#activity(),
+        ]);
+      default:
+        return this.failure(kind, message, at, [this.#activity()]);
+    }
+  }
+
+  /** `halt` is undefined for a check that is judged once, at the end. */
+  missing(check: Check, verdict: Verdict, from: Mark, halt?: Halt, limit?: StepLimit): Failure {
+    const message = withReason(describeMissing(check), verdict);
+    const failure = halt
+      ? this.halted(halt, 'missing', message, check.at, limit)
+      : this.failure('missing', message, check.at);
+    if (failure.message !== message) return failure;
+    const hint = this.#hint(check, from);
+    return {
+      ...failure,
+      notes: hint.note ? [...failure.notes, hint.note] : failure.notes,
+      closest: hint.closest,
+      compared: verdict.compared,
+    };
+  }
+
+  /** The failure, unless the verdict is as it must be. */
+  unless(mustHold: boolean, check: Check, verdict: Verdict, from: Mark): Failure | undefined {
+    if (verdict.holds === mustHold && !verdict.undecidable) return undefined;
+    return mustHold ? this.missing(check, verdict, from) : this.#unwanted(check, verdict, from);
+  }
+
+  #unwanted(check: Check, verdict: Verdict, from: Mark): Failure {
+    if (verdict.undecidable) return this.failure('unwanted', withReason('this cannot be checked', verdict), check.at);
+    const failure = this.failure('unwanted', describeUnwanted(check), check.at);
+    const needle = check.file === undefined && check.in !== 'screen' ? simpleNeedle(check) : undefined;
+    const log = this.#connection.transcript.logs[check.in && check.in !== 'screen' ? check.in : 'output'];
+    const end = needle ? log.endOf(needle, from.output === 0 ? 0 : from[check.in === 'raw' ? 'raw' : 'output']) : -1;
+    const line = end < 0 ? undefined : this.#lineAround(log.piecesFrom(Math.max(0, end - 2000)), Math.min(end, 2000));
+    const onShow =
+      line === undefined ||
+      failure.screen?.lines.some(({ text }) => text.includes(line)) ||
+      failure.output?.includes(line);
+    return onShow ? failure : { ...failure, notes: [`It is in the line: ${line}`] };
+  }
+
+  outputTail(length: number): string {
+    const { transcript, options } = this.#connection;
+    const { output } = transcript.logs;
+    const tail = options.secrets.mask(output.tail(length));
+    return output.length > length ? `…${tail}` : tail;
+  }
+
+  #lineAround(pieces: string[], end: number): string {
+    const text = this.#connection.options.secrets.mask(pieces.slice(0, 2000).join('').slice(0, 4000));
+    const start = Math.max(text.lastIndexOf('\n', end - 2) + 1, end - 150);
+    return shorten(text.slice(start).split('\n')[0] ?? '').trim();
+  }
+
+  #hint(check: Check, from: Mark): { note?: string; closest?: string | undefined } {
+    const { transcript, options } = this.#connection;
+    if (check.test.kind !== 'text' || check.file !== undefined) return {};
+    const needle = check.test.text;
+    const screenText = (this.lastFrame ?? transcript.screen?.frame())?.text ?? '';
+    const name = check.in ?? 'output';
+    const log = name === 'screen' ? undefined : transcript.logs[name];
+    const recent =
+      log && name !== 'screen' ? log.tail(Math.min(SEARCHED_FOR_HINTS, log.length - from[name])) : screenText;
+    if (recent.includes(needle)) return {};
+    if (simpleNeedle(check)) {
+      const printed = (log ?? transcript.logs.output).endOf(needle, 0) >= 0;
+      if (printed)
+        return {
+          note: log
+            ? 'It was only printed earlier, and a step sees only what comes after its input or the previous match.'
+            : 'It was printed, but is not on the screen now.',
+        };
+      if (name === 'output' && screenText.includes(needle)) {
+        return { note: 'It is on the screen, but as typed text or from before; "in": "screen" would find it.' };
+      }
+    }
+    return { closest: closestText(needle, options.secrets.mask(recent)) };
+  }
+
+  #activity(): string {
+    const { program, pacing } = this.#connection;
+    if (program.exit)
+      return `The program ${describeExit(program.exit)}${program.ended ? '' : ', but a process that it started still holds its output'}.`;
+    const survey = program.probe?.survey();
+    const doing = survey?.hidden ? undefined : survey?.describe();
+    const unread = program.backlog ? ' It has not read the input sent so far.' : '';
+    if (doing)
+      return `The program (${shorten(this.#connection.options.secrets.mask(doing.command)).replace(/\s+/g, ' ')}) is ${doing.activity}.${unread}`;
+    const sign = pacing.quietFor < 500 ? 'is still printing' : `has printed nothing for ${formatTime(pacing.quietFor)}`;
+    return `The program ${sign}; whether it is running, sleeping or waiting for input cannot be seen from here.${unread}`;
+  }
+}
+
+function withReason(message: string, { instead }: Verdict): string {
+  return instead ? `${message}; ${instead}` : message;
+}

@@ -1,0 +1,58 @@
+import type { Style } from '../match/match.js';
+import type { Location } from '../scenario/source.js';
+
+export type FailureKind =
+  | 'missing'
+  | 'unwanted'
+  | 'exit'
+  | 'timeout'
+  | 'input'
+  | 'snapshot'
+  | 'limit'
+  | 'task'
+  | 'start'
+  | 'invalid'
+  | 'interrupted'
+  | 'unexpected-pass';
+
+/** Why a scenario did not pass, as plain data. */
+export interface Failure {
+  kind: FailureKind;
+  message: string;
+  location?: Location | undefined;
+  /** From 1. */
+  step?: number | undefined;
+  /** Whole sentences: what the program was doing, and what was there instead. */
+  notes: string[];
+  closest?: string | undefined;
+  compared?: { expected: string; actual: string } | undefined;
+  screen?: ScreenShot | undefined;
+  /** The end of the output, where there is no screen to show. */
+  output?: string | undefined;
+}
+
+export interface ScreenShot {
+  cols: number;
+  rows: number;
+  /** Without the blank rows at the bottom. */
+  lines: ShotLine[];
+  /** From 0; `offset` is into the line's text. */
+  cursor?: { row: number; offset: number } | undefined;
+}
+
+export interface ShotLine {
+  text: string;
+  /** In cells. */
+  width: number;
+  /** The stretches of the text that are not in the default style. */
+  styles: ({ start: number; end: number } & Partial<Style>)[];
+}
+
+export class FailureError extends Error {
+  readonly failure: Failure;
+
+  constructor(failure: Failure) {
+    super(failure.message);
+    this.failure = failure;
+  }
+}

@@ -1,0 +1,189 @@
+import type { Action, Mouse } from '../scenario/model.js';
+import type { EchoRule } from '../terminal/echo-window.js';
+import { encodeKey, encodeMouse, encodePaste, raisesSignal } from '../terminal/encode.js';
+import type { Screen } from '../terminal/screen.js';
+import { SEND_ANYWAY_AFTER_MS } from './blind-wait.js';
+import type { Connection } from './connection.js';
+import type { Delivery } from './delivery.js';
+import type { Attempt } from './watchdog.js';
+
+/** What an input needs from whoever sends it. */
+export interface Turn {
+  /** Waits until the next part of the input may go. `hurry` is for what needs no reader. */
+  next(hurry?: boolean, also?: () => boolean): Promise<void>;
+  /** Waits for anything else. False if the program ended first. */
+  wait(attempt: Attempt): Promise<boolean>;
+  /** Marks the start of this input's own output. */
+  mark(): void;
+  refuse(reason: string): never;
+}
+
+/** `unknown` means that an echo may still be on its way. */
+type EchoOutlook = 'certain' | 'unknown';
+
+// Below the shortest limit of any platform, so that the terminal need not be asked.
+const ALWAYS_FITS = 1023;
+const KERNEL_ECHO_MS = 1000;
+
+/** Types one input on a terminal, and tells the transcript what echo to expect. */
+export class Typist {
+  /** The bytes typed since the last line end. */
+  unfinishedLine = 0;
+  readonly #connection: Connection;
+  readonly #screen: Screen;
+  /** The text sent since the last control key, which an editor may paint again at Enter. */
+  #lineOnDisplay = '';
+
+  constructor(connection: Connection, screen: Screen) {
+    this.#connection = connection;
+    this.#screen = screen;
+  }
+
+  async type(action: Exclude<Action, { kind: 'signal' | 'resize' }>, turn: Turn): Promise<void> {
+    switch (action.kind) {
+      case 'command': {
+        const lines = action.text.split(/\r\n?|\n/);
+        for (const line of lines) await this.#enterLine(line, turn, lines.length === 1);
+        return;
+      }
+      case 'send':
+        await turn.next(raisesSignal(action.text));
+        return this.#sendText(action.text, action.text, turn);
+      case 'paste': {
+        await turn.next();
+        const { bytes, typed } = encodePaste(action.text, this.#screen.modes());
+        return this.#sendText(bytes, typed, turn);
+      }
+      case 'keys':
+        for (const key of action.keys) {
+          const encode = (): string => encodeKey(key, () => this.#screen.modes());
+          await turn.next(key.ctrl && raisesSignal(encode()));
+          this.#sendText(encode(), encode(), turn);
+        }
+        return;
+      case 'mouse':
+        return this.#point(action.mouse, turn);
+    }
+  }
+
+  /** Why the mouse cannot be used yet, if it cannot. */
+  mouseObstacle({ on }: Mouse): string | undefined {
+    if (this.#screen.modes().mouse === 'none') return 'the program has not turned mouse reporting on';
+    return this.#cellOf(on) ? undefined : `${JSON.stringify(on)} is not on the screen`;
+  }
+
+  write(bytes: string, rule: EchoRule | undefined): Delivery {
+    const { transcript, pacing, recorder, typingSecret } = this.#connection;
+    transcript.expectEcho(rule);
+    recorder?.add('i', typingSecret ? '*'.repeat(bytes.length) : bytes);
+    const lastLine = bytes.slice(
+      Math.max(...['\r', '\n', '\x03', '\x04', '\x15'].map((end) => bytes.lastIndexOf(end))) + 1,
+    );
+    this.unfinishedLine = (lastLine === bytes ? this.unfinishedLine : 0) + Buffer.byteLength(lastLine);
+    // A key that raises a signal is never read, so there is nothing to see the program take.
+    return pacing.write(bytes, raisesSignal(bytes) ? undefined : pacing.reader);
+  }
+
+  /** Text and Enter in one read look like a paste, and only apart can an editor's echo be told from the reply. */
+  async #enterLine(text: string, turn: Turn, onlyLine: boolean): Promise<void> {
+    const connection = this.#connection;
+    const { transcript } = connection;
+    await turn.next();
+    let echoIsDue = false;
+    if (text !== '') {
+      this.#checkLength(text, turn);
+      connection.holdingEcho = true;
+      try {
+        const rule: EchoRule = { input: text, source: 'program', dropPrompt: true };
+        const delivery = this.write(text, rule);
+        let outcome: EchoOutlook | undefined;
+        const alive = await turn.wait(() => {
+          outcome = this.#outlookAfter(delivery, rule);
+          return outcome !== undefined || connection.pacing.nextLook;
+        });
+        connection.release();
+        if (!alive) return;
+        echoIsDue = outcome === 'unknown' && !transcript.lastEcho.found;
+      } finally {
+        connection.holdingEcho = false;
+      }
+    }
+    const { found, repainted } = transcript.lastEcho;
+    const shown = text !== '' && found;
+    // All that an editor painted while the line was typed is editing, not the reply.
+    if (shown && repainted && onlyLine) turn.mark();
+    this.#lineOnDisplay = '';
+    const entered: EchoRule = { input: '\r', source: 'program', dropPrompt: true, lineOnDisplay: shown ? text : '' };
+    this.write('\r', echoIsDue ? { input: `${text}\r`, source: 'program', dropPrompt: true } : entered);
+  }
+
+  /** Undefined until Enter may follow the text. */
+  #outlookAfter(delivery: Delivery, rule: EchoRule): EchoOutlook | undefined {
+    const { program, pacing, transcript } = this.#connection;
+    program.drain();
+    const echoed = transcript.held?.hasExactEcho ?? false;
+    const { before } = delivery;
+    const reader = before && program.probe?.reader();
+    const untouched = reader !== undefined && !delivery.isNewRead(reader);
+    // Echoed, though the program has read nothing: the kernel did that, and holds the line until it ends.
+    const mode = (untouched && !echoed) || !before ? delivery.lateMode : undefined;
+    if ((untouched && echoed) || mode?.canonical) {
+      if (mode?.echo && !echoed && delivery.age < KERNEL_ECHO_MS) return undefined;
+      if (echoed) rule.source = 'kernel';
+      pacing.reader = reader;
+      return 'certain';
+    }
+    const ready = pacing.ready();
+    const seen = pacing.reader;
+    if (ready) return seen && !seen.relays && seen.wakesIn === Infinity && seen.alone ? 'certain' : 'unknown';
+    if (delivery.age >= SEND_ANYWAY_AFTER_MS && !program.backlog && pacing.paused()) return 'unknown';
+    return undefined;
+  }
+
+  #sendText(bytes: string, typed: string, turn: Turn): void {
+    this.#checkLength(bytes, turn);
+    // Only for text does it matter who echoes: the kernel's `^C` and `^[[A` are unmistakable.
+    const mode = /^[^\x00-\x1f\x7f]|[\r\n]./s.test(typed) ? this.#connection.program.lineMode() : undefined;
+    if (mode?.echo) this.write(bytes, { input: bytes, source: 'kernel', dropPrompt: false });
+    else if (mode?.canonical) this.write(bytes, undefined);
+    else if (bytes === '\r' || bytes === '\n')
+      this.write(bytes, { input: bytes, source: 'program', dropPrompt: true, lineOnDisplay: this.#lineOnDisplay });
+    else this.write(bytes, { input: typed, source: 'program', dropPrompt: false });
+    this.#lineOnDisplay = /[\x00-\x1f\x7f]/.test(typed) ? '' : this.#lineOnDisplay + typed;
+  }
+
+  #checkLength(text: string, turn: Turn): void {
+    if (this.unfinishedLine + text.length * 3 <= ALWAYS_FITS) return;
+    const lengths = text
+      .split(/[\r\n]/)
+      .map((line, index) => Buffer.byteLength(line) + (index === 0 ? this.unfinishedLine : 0));
+    const longest = lengths.reduce((most, length) => Math.max(most, length));
+    const mode = longest > ALWAYS_FITS ? this.#connection.program.lineMode() : undefined;
+    if (!mode?.canonical || longest <= mode.longestLine) return;
+    turn.refuse(
+      `the line has ${longest} bytes, and a terminal in line mode cuts it at ${mode.longestLine}; use a file, or "terminal": false`,
+    );
+  }
+
+  async #point(mouse: Mouse, turn: Turn): Promise<void> {
+    await turn.next(false, () => !this.mouseObstacle(mouse));
+    const cell = this.#cellOf(mouse.on) ?? { row: 1, col: 1 };
+    const reports = encodeMouse(mouse.action, cell, this.#screen.modes());
+    if (!reports) turn.refuse('the mouse encoding that the program chose does not reach past row or column 95');
+    for (const [index, report] of Array<string[]>(mouse.times).fill(reports).flat().entries()) {
+      // The press alone may be all that the program was waiting for.
+      if (index > 0 && !(await turn.wait(() => this.#connection.pacing.ready() || this.#connection.pacing.nextLook)))
+        return;
+      if (this.#screen.modes().mouse !== 'none')
+        this.write(report, { input: report, source: 'program', dropPrompt: false });
+    }
+  }
+
+  #cellOf(on: Mouse['on']): { row: number; col: number } | undefined {
+    const { size } = this.#screen;
+    if (typeof on !== 'string') return on.row <= size.rows && on.col <= size.cols ? on : undefined;
+    const frame = this.#screen.frame();
+    const position = frame.positionAt(frame.text.indexOf(on));
+    return position && { row: position.row + 1, col: position.col + 1 };
+  }
+}

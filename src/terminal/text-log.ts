@@ -1,0 +1,47 @@
+/** A text that only grows, kept in pieces so that appending and reading its end stay cheap however long it is. */
+export class TextLog {
+  length = 0;
+  readonly #pieces: string[] = [];
+
+  append(text: string): void {
+    if (text === '') return;
+    this.#pieces.push(text);
+    this.length += text.length;
+  }
+
+  /** The pieces from this offset on. */
+  piecesFrom(offset: number): string[] {
+    let index = this.#pieces.length;
+    let start = this.length;
+    while (index > 0 && start > offset) start -= this.#pieces[--index]?.length ?? 0;
+    const pieces = this.#pieces.slice(index);
+    if (pieces[0] !== undefined && start < offset) pieces[0] = pieces[0].slice(offset - start);
+    return pieces;
+  }
+
+  from(offset: number): string {
+    return this.piecesFrom(offset).join('');
+  }
+
+  tail(length: number): string {
+    return this.from(this.length - length);
+  }
+
+  get atLineStart(): boolean {
+    return this.#pieces.at(-1)?.endsWith('\n') ?? true;
+  }
+
+  /** The offset just past the first `needle` at or after `offset`, or -1. It never joins the pieces. */
+  endOf(needle: string, offset: number): number {
+    let carried = '';
+    let start = offset;
+    for (const piece of this.piecesFrom(offset)) {
+      const text = carried + piece;
+      const found = text.indexOf(needle);
+      if (found >= 0) return start + found + needle.length;
+      carried = text.slice(Math.max(0, text.length - needle.length + 1));
+      start += text.length - carried.length;
+    }
+    return -1;
+  }
+}

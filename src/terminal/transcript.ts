@@ -1,0 +1,138 @@
+import { type EchoRule, EchoWindow } from './echo-window.js';
+import { PlainText } from './plain-text.js';
+import { type Author, Screen, type Size } from './screen.js';
+import { TextLog } from './text-log.js';
+
+const LOG_NAMES = ['output', 'raw', 'stdout', 'stderr', 'raw-stdout', 'raw-stderr'] as const;
+export type LogName = (typeof LOG_NAMES)[number];
+/** A moment, as an offset into each text. */
+export type Mark = Record<LogName, number>;
+
+export interface TranscriptOptions {
+  /** Undefined on pipes, which have no screen. */
+  size: Size | undefined;
+  keepRaw: boolean;
+  /** Sends the terminal's answer to a query. */
+  reply(text: string): void;
+  /** Sees the stream in order, once it is known who is behind each part. */
+  onStream?: ((raw: string, author: Author) => void) | undefined;
+}
+
+export interface EchoOutcome {
+  found: boolean;
+  /** The program moved the cursor back while echoing, as line editors do. */
+  repainted: boolean;
+}
+
+// Beyond this the output is no echo, whatever else it is.
+const MOST_HELD = 256 * 1024;
+const PROMPT_MEMORY = 4096;
+
+/** Everything that a program has printed, in each of the views that a match can look at. */
+export class Transcript {
+  readonly logs = Object.fromEntries(LOG_NAMES.map((name) => [name, new TextLog()])) as Record<LogName, TextLog>;
+  readonly screen: Screen | undefined;
+  /** The start of the last step's input, and of the last input of any kind, answers included. */
+  sinceStep: Mark = this.mark();
+  sinceInput: Mark = this.mark();
+  /** Whether the output since the last input began by painting over something. */
+  beganWithRepaint = false;
+  /** How the last echo that was looked for turned out. */
+  lastEcho: EchoOutcome = { found: false, repainted: false };
+  readonly #options: TranscriptOptions;
+  readonly #converters = { stdout: new PlainText(), stderr: new PlainText() };
+  #window: EchoWindow | undefined;
+
+  constructor(options: TranscriptOptions) {
+    this.#options = options;
+    this.screen = options.size && new Screen(options.size, options.reply);
+  }
+
+  /** Output that is waiting to be told from echo. */
+  get held(): EchoWindow | undefined {
+    return this.#window?.raw ? this.#window : undefined;
+  }
+
+  mark(): Mark {
+    const { output, raw, stdout, stderr, 'raw-stdout': rawStdout, 'raw-stderr': rawStderr } = this.logs;
+    return {
+      output: output.length,
+      raw: raw.length,
+      stdout: stdout.length,
+      stderr: stderr.length,
+      'raw-stdout': rawStdout.length,
+      'raw-stderr': rawStderr.length,
+    };
+  }
+
+  markInput(isStep: boolean): void {
+    this.sinceInput = this.mark();
+    this.beganWithRepaint = false;
+    this.screen?.markInput();
+    if (isStep) this.sinceStep = this.mark();
+  }
+
+  receive(raw: string, stream: 'stdout' | 'stderr'): void {
+    const converter = this.#converters[stream];
+    if (this.#options.keepRaw) this.logs.raw.append(raw);
+    if (this.#window) {
+      this.#window.add(raw, converter);
+      if (
+        converter.sawQuery ||
+        this.#window.raw.length > MOST_HELD + this.#window.rule.input.length ||
+        this.#window.decided
+      )
+        this.release();
+    } else {
+      const text = converter.push(raw);
+      this.logs.output.append(text);
+      this.#show(raw, 'program');
+      if (!this.screen) this.logs[stream].append(text);
+      if (!this.screen && this.#options.keepRaw) this.logs[`raw-${stream}`].append(raw);
+    }
+    if (converter.sawQuery) {
+      converter.sawQuery = false;
+      this.screen?.catchUp();
+    }
+  }
+
+  /** Holds what comes next until the echo of this input is found, or until `release`. */
+  expectEcho(rule: EchoRule | undefined): void {
+    this.release();
+    this.lastEcho = { found: false, repainted: false };
+    this.#window = rule && new EchoWindow(rule, () => this.logs.output.tail(PROMPT_MEMORY));
+  }
+
+  /** Decides what is echo in the held output, and passes the rest on. */
+  release(): void {
+    const window = this.held;
+    if (!window) return;
+    const { stream, text, found, repainted } = window.sort();
+    // Other output came first, and the echo is still to come.
+    const stillDue =
+      !found && (window.rule.source === 'kernel' || window.text.trim() === '') && !text.some(({ echo }) => echo);
+    this.#window = undefined;
+    if (stillDue) this.expectEcho(window.rule);
+    this.lastEcho = { found, repainted };
+    this.beganWithRepaint ||=
+      window.repaints[0] !== undefined && window.text.slice(0, window.repaints[0]).trim() === '';
+    for (const part of stream) this.#show(part.raw, part.author);
+    for (const part of text) {
+      if (!part.echo) this.logs.output.append(part.text);
+      else if (part.text.endsWith('\n')) this.#endPromptLine();
+    }
+  }
+
+  /** The echo of Enter ends the prompt's line, but is no part of the reply. */
+  #endPromptLine(): void {
+    const { output } = this.logs;
+    if (output.atLineStart) return;
+    for (const mark of [this.sinceStep, this.sinceInput]) if (mark.output === output.length) mark.output++;
+    output.append('\n');
+  }
+
+  #show(raw: string, author: Author): void {
+    this.screen?.write(raw, author);
+    this.#options.onStream?.(raw, author);
+  }
+}
