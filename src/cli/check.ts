@@ -1,0 +1,34 @@
+import { plural } from '../match/describe.js';
+import { printable } from '../report/printable.js';
+import { titleOf } from '../report/result-text.js';
+import { notRun } from '../runner/run-job.js';
+import type { Call } from './arguments.js';
+import { Console } from './console.js';
+import { announce } from './run.js';
+import { selectionOf } from './selection.js';
+import { loadSuite } from './suite.js';
+
+/** Validates and lists, and runs nothing. */
+export async function checkCommand(call: Call): Promise<number> {
+  const console = new Console({ stream: process.stdout, quiet: false, parallel: false });
+  const suite = await loadSuite(call);
+  announce(suite, console);
+  const jobs = selectionOf(call, suite).units.flat();
+  console.print(
+    jobs.map((job) => {
+      const { tags, skip, defect } = job.scenario;
+      const facts = [
+        ...tags.map((tag) => `#${tag}`),
+        ...(skip ? [`skipped: ${skip}`] : []),
+        ...(defect ? [`will fail: ${defect.message}`] : []),
+      ];
+      return (
+        printable(titleOf(notRun(job, undefined))) +
+        (facts.length > 0 ? console.palette.dim(printable(` (${facts.join(', ')})`)) : '')
+      );
+    }),
+  );
+  const invalid = new Set(suite.problems.map(({ file }) => file)).size;
+  console.print(['', plural(jobs.length, 'scenario') + (invalid > 0 ? `, ${plural(invalid, 'invalid file')}` : '')]);
+  return invalid > 0 ? 2 : 0;
+}

@@ -1,0 +1,54 @@
+import { createRequire } from 'node:module';
+import { isatty } from 'node:tty';
+import { printable } from '../report/printable.js';
+import { Call, printHelp } from './arguments.js';
+import type { CommandName } from './flags.js';
+import { runCommand } from './run.js';
+import { pathsOf } from './suite.js';
+import { UsageError } from './usage-error.js';
+
+const COMMANDS: Record<CommandName, (call: Call) => Promise<number>> = {
+  run: runCommand,
+  check: async (call) => (await import('./check.js')).checkCommand(call),
+  record: async (call) => (await import('./record/record.js')).recordCommand(call),
+  init: async (call) => (await import('./init.js')).initCommand(call),
+  merge: async (call) => (await import('./merge.js')).mergeCommand(call),
+  schema: async () => {
+    const { jsonSchema } = await import('../scenario/json-schema.js');
+    process.stdout.write(`${JSON.stringify(jsonSchema(), null, 2)}\n`);
+    return 0;
+  },
+};
+
+async function main(argv: string[]): Promise<number> {
+  const call = new Call(argv);
+  if (call.has('version')) {
+    process.stdout.write(`${createRequire(import.meta.url)('../package.json').version}\n`);
+    return 0;
+  }
+  const wouldReadKeyboard =
+    (call.command === 'run' || call.command === 'check') && pathsOf(call).length === 0 && isatty(0);
+  if (!call.has('help') && !wouldReadKeyboard) return COMMANDS[call.command](call);
+  printHelp(call.command);
+  return call.has('help') ? 0 : 2;
+}
+
+function complain(error: unknown): number {
+  const known = error instanceof UsageError || (error as NodeJS.ErrnoException).syscall !== undefined;
+  process.stderr.write(`shellandtest: ${known ? printable((error as Error).message) : (error as Error).stack}\n`);
+  return 2;
+}
+
+/** Exits once all is written, whatever a library may have left open. */
+function exit(code: number): void {
+  process.exitCode = code;
+  const pending = [process.stdout, process.stderr].find((stream) => stream.writableLength > 0 && !stream.destroyed);
+  if (pending) pending.write('', () => exit(code));
+  else process.exit();
+}
+
+// A reader that has gone, as after `| head`, changes neither the verdict nor the clean-up.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+// Until a verdict is reached, nothing may look like a pass.
+process.exitCode = 2;
+void main(process.argv.slice(2)).catch(complain).then(exit);

@@ -1,0 +1,41 @@
+import { accessSync, constants, existsSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { makeFolder } from './reports.js';
+import { causeOf, UsageError } from './usage-error.js';
+
+/** Checks, before any work is done, that a scenario can be written here and would replace nothing unasked. */
+export function checkNewFile(path: string, force: boolean): void {
+  if (!force && existsSync(path)) throw new UsageError(`${path} exists; add --force to overwrite it`);
+  try {
+    makeFolder(dirname(path));
+    accessSync(dirname(path), constants.W_OK);
+  } catch (error) {
+    throw new UsageError(`cannot write ${path}: ${causeOf(error)}`);
+  }
+}
+
+export function writeNewFile(path: string, content: string, force: boolean): void {
+  try {
+    writeFileSync(path, content, { flag: force ? 'w' : 'wx' });
+  } catch (error) {
+    throw new UsageError(`cannot write ${path}: ${causeOf(error)}`);
+  }
+}
+
+/** YAML if the name asks for it; otherwise JSON with one line for each step. */
+export async function scenarioText(path: string, scenario: object): Promise<string> {
+  if (/\.ya?ml$/i.test(path)) return (await import('yaml')).stringify(scenario, { lineWidth: 0 });
+  const fields = Object.entries(scenario)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => {
+      const long = Array.isArray(value) && (key === 'should-echo' || oneLine(value).length > 80);
+      return `  ${JSON.stringify(key)}: ${long ? `[\n${value.map((item) => `    ${oneLine(item)}`).join(',\n')}\n  ]` : oneLine(value)}`;
+    });
+  return `{\n${fields.join(',\n')}\n}\n`;
+}
+
+function oneLine(value: unknown): string {
+  return JSON.stringify(value, null, 1)
+    .replace(/(?<=\[)\n *|\n *(?=\])/g, '')
+    .replace(/\n */g, ' ');
+}

@@ -1,0 +1,120 @@
+import { passOutputUntouched } from '../../process/line-mode.js';
+import { localSite } from '../../process/local-site.js';
+import type { Exit, LineMode, Program, Size } from '../../process/program.js';
+import { Waiter } from '../../session/waiter.js';
+import { decodeStrokes, type Stroke } from '../../terminal/decode-keys.js';
+import type { Screen } from '../../terminal/screen.js';
+import { Transcript } from '../../terminal/transcript.js';
+
+/** How things stood at one moment of a recording. */
+export interface Scene {
+  /** The length of the output so far. */
+  offset: number;
+  screen: string;
+  /** The cursor's row up to the cursor; undefined while that is hidden. */
+  beforeCursor: string | undefined;
+  mode?: LineMode | undefined;
+}
+
+export type Deed = Stroke | { kind: 'resize'; size: Size };
+
+export interface Captured {
+  size: Size;
+  /** The plain output, echo included. */
+  output: string;
+  /** Each with the scene just before it. */
+  deeds: { deed: Deed; scene: Scene }[];
+  end: Scene;
+  /** Undefined if the recording was interrupted. */
+  exit: Exit | undefined;
+  /** The time that the program took, without the time that the user did. */
+  busyMs: number;
+}
+
+/** Lets the user drive a program through this terminal, and notes what happens. */
+export async function capture(execute: string | string[], signal: AbortSignal): Promise<Captured> {
+  const { stdin, stdout } = process;
+  const size = terminalSize();
+  const waiter = new Waiter();
+  const deeds: Captured['deeds'] = [];
+  let program: Program | undefined;
+  let [busyMs, busySince] = [0, Date.now()];
+  // The user's terminal answers the program's queries, if there is one.
+  const reply = stdin.isTTY && stdout.isTTY ? () => {} : (text: string) => program?.write(text);
+  const transcript = new Transcript({ size, keepRaw: false, reply });
+  const screen = transcript.screen as Screen;
+  const sceneNow = (): Scene => ({
+    offset: transcript.logs.output.length,
+    ...viewOf(screen),
+    mode: program?.lineMode(),
+  });
+  const running = await localSite.launch(
+    { execute, cwd: undefined, env: {}, inheritEnv: true, terminal: size },
+    {
+      change: () => waiter.wake(),
+      output: (text) => {
+        stdout.write(text);
+        transcript.receive(text, 'stdout');
+        [busyMs, busySince] = [busyMs + Date.now() - busySince, Date.now()];
+      },
+    },
+  );
+  program = running;
+  const note = (happened: Deed[]): void => {
+    running.drain();
+    const scene = happened.length > 0 ? sceneNow() : undefined;
+    if (scene) deeds.push(...happened.map((deed) => ({ deed, scene })));
+    busySince = Date.now();
+  };
+  const onInput = (text: string): void => {
+    note(decodeStrokes(stdin.isTTY ? text : text.replace(/\r?\n/g, '\r')));
+    running.write(text);
+  };
+  const onResize = (): void => {
+    note([{ kind: 'resize', size: terminalSize() }]);
+    screen.resize(terminalSize());
+    running.resize(terminalSize());
+  };
+  try {
+    if (stdin.isTTY) stdin.setRawMode(true);
+    if (stdin.isTTY && stdout.isTTY) passOutputUntouched();
+    stdin
+      .setEncoding('utf8')
+      .on('data', onInput)
+      .on('end', () => running.write(running.endOfInput[0] ?? ''));
+    stdout.on('resize', onResize);
+    signal.addEventListener('abort', () => waiter.wake());
+    await waiter.until(() => running.ended || signal.aborted || Infinity);
+    const end = { offset: transcript.logs.output.length, ...viewOf(screen) };
+    return { size, output: transcript.logs.output.from(0), deeds, end, exit: running.exit, busyMs };
+  } finally {
+    stdin.off('data', onInput).pause();
+    stdout.off('resize', onResize);
+    await running.stop();
+    if (stdout.isTTY) stdout.write(restoringSequence(screen));
+    if (stdin.isTTY) stdin.setRawMode(false);
+  }
+}
+
+function terminalSize(): Size {
+  const { columns, rows } = process.stdout;
+  return { cols: Math.min(1000, Math.max(2, columns || 80)), rows: Math.min(1000, rows || 24) };
+}
+
+function viewOf(screen: Screen): Pick<Scene, 'screen' | 'beforeCursor'> {
+  const { text, cursor, lines } = screen.frame();
+  const line = cursor && lines[cursor.row];
+  return {
+    screen: text,
+    beforeCursor: line?.text.slice(
+      0,
+      line.cells.findIndex(({ col }) => col >= (cursor?.col ?? 0)),
+    ),
+  };
+}
+
+/** Undoes what a program that crashed or was stopped has left switched on. */
+function restoringSequence(screen: Screen): string {
+  const leaveAlternate = screen.frame().alternate ? '\x1b[?1049l' : '';
+  return `${leaveAlternate}\x1b[0m\x1b[?25h\x1b[?7h\x1b>${[1, 1000, 1002, 1003, 1004, 1006, 2004, 2026].map((mode) => `\x1b[?${mode}l`).join('')}`;
+}

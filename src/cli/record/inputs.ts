@@ -1,0 +1,133 @@
+import type { Captured, Deed, Scene } from './capture.js';
+
+export type Written = Record<string, unknown>;
+
+/** One input of the scenario, with the scenes before its first and its last stroke. */
+export interface RecordedInput {
+  written: Written;
+  first: Scene;
+  last: Scene;
+  /** It ends with Enter, so a reply or a new prompt is to be expected. */
+  submits: boolean;
+  /** What was typed at a password prompt. */
+  secret?: string;
+}
+
+const PASSWORD_PROMPT = /pass(word|phrase|code)|secret|token|\bpin\b|api[ _-]?key/i;
+const MASK = /[*•●▪·#]/g;
+const BUTTONS: Record<number, Written> = {
+  0: {},
+  1: { button: 'middle' },
+  2: { button: 'right' },
+  64: { scroll: 'up' },
+  65: { scroll: 'down' },
+};
+
+/** Joins strokes into the inputs that a person would write: lines, runs of keys, pastes. */
+export function inputsOf({ deeds, end }: Captured): RecordedInput[] {
+  const inputs: RecordedInput[] = [];
+  const addKeys = (names: string[], first: Scene, last: Scene): void => {
+    const open = inputs.at(-1);
+    const submits = names.at(-1) === 'Enter';
+    if (!open?.submits && Array.isArray(open?.written.keys))
+      Object.assign(open, { written: { keys: [...open.written.keys, ...names] }, last, submits });
+    else inputs.push({ written: { keys: names }, first, last, submits });
+  };
+  for (let index = 0; index < deeds.length; ) {
+    const { deed, scene: first } = deeds[index] as Captured['deeds'][number];
+    const { text, length } = typedFrom(
+      deeds.slice(index).map((item) => item.deed),
+      false,
+    );
+    const typed =
+      deed.kind === 'paste' || text
+        ? typedFrom(
+            deeds.slice(index).map((item) => item.deed),
+            true,
+          )
+        : { text, length };
+    const after = deeds[index + typed.length];
+    if (typed.text && isPassword(typed.text, first, after?.scene ?? end)) {
+      const submits = isEnter(after?.deed);
+      inputs.push({
+        written: { [submits ? 'command' : 'send']: '' },
+        first,
+        last: after?.scene ?? first,
+        submits,
+        secret: typed.text,
+      });
+      index += typed.length + Number(submits);
+      continue;
+    }
+    const next = deeds[index + length];
+    const last = deeds[index + Math.max(0, length - 1)]?.scene ?? first;
+    if (text && wasShown(text, first, next?.scene ?? end)) {
+      const submits = isEnter(next?.deed);
+      inputs.push({
+        written: submits ? { command: text } : { send: text },
+        first,
+        last: submits && next ? next.scene : last,
+        submits,
+      });
+      index += length + Number(submits);
+      continue;
+    }
+    // Characters that never showed were commands to a menu or an editor.
+    if (deed.kind === 'character' || deed.kind === 'key')
+      addKeys([deed.kind === 'key' ? deed.name : deed.text === ' ' ? 'Space' : deed.text], first, first);
+    else inputs.push({ written: writtenOf(deed), first, last: first, submits: false });
+    index++;
+  }
+  return inputs;
+}
+
+function isEnter(deed: Deed | undefined): boolean {
+  return deed?.kind === 'key' && deed.name === 'Enter';
+}
+
+/** The text that the leading deeds type, with its corrections applied, and how many deeds that is. */
+function typedFrom(deeds: Deed[], withPastes: boolean): { text: string; length: number } {
+  const characters: string[] = [];
+  let length = 0;
+  for (const deed of deeds) {
+    if (deed.kind === 'character' || (withPastes && deed.kind === 'paste')) characters.push(...deed.text);
+    else if (deed.kind === 'key' && deed.name === 'Backspace' && characters.length > 0) characters.pop();
+    else break;
+    length++;
+  }
+  return { text: characters.join(''), length };
+}
+
+function wasShown(text: string, before: Scene, after: Scene): boolean {
+  // Typed faster than the program could show it: a line is the better guess, except for a lone key.
+  if (before.mode?.canonical || before.offset === after.offset)
+    return before.mode?.canonical === true || text.length > 1;
+  const count = (screen: string): number => screen.replace(/\s/g, '').split(text.replace(/\s/g, '') || '\n').length;
+  return after.beforeCursor?.endsWith(text) === true
+    ? after.beforeCursor !== before.beforeCursor
+    : text.length > 1 && count(after.screen) > count(before.screen);
+}
+
+function isPassword(text: string, before: Scene, after: Scene): boolean {
+  // The echo may have been turned off a moment after the prompt, or on again by a program that has had its answer.
+  if ([before, after].some(({ mode }) => mode?.canonical && !mode.echo) && !after.screen.includes(text)) return true;
+  if (before.mode?.canonical && !before.mode.echo) return true;
+  const asksForOne = PASSWORD_PROMPT.test(
+    before.beforeCursor?.match(/\p{L}/u)
+      ? before.beforeCursor
+      : before.screen.trimEnd().split('\n').slice(-3).join('\n'),
+  );
+  const masks = (screen: string): number => screen.match(MASK)?.length ?? 0;
+  const showsMasks =
+    text.length > 2 &&
+    masks(after.screen) - masks(before.screen) >= Math.min(text.length, 8) &&
+    !after.screen.includes(text);
+  const hidden = !after.screen.includes(text) || before.screen.includes(text);
+  return showsMasks || (asksForOne && hidden && text.length > 1);
+}
+
+function writtenOf(deed: Exclude<Deed, { kind: 'character' | 'key' }>): Written {
+  if (deed.kind === 'resize') return { resize: deed.size };
+  if (deed.kind === 'mouse') return { mouse: { ...BUTTONS[deed.button], row: deed.row, col: deed.col } };
+  return deed.kind === 'paste' ? { paste: deed.text } : { send: deed.text };
+}

@@ -1,0 +1,78 @@
+import { availableParallelism } from 'node:os';
+import { plural } from '../match/describe.js';
+import { repeated, shuffled } from '../runner/plan.js';
+import { exitCodeOf, failsTheRun, type Run, summaryOf } from '../runner/result.js';
+import { runUnits } from '../runner/schedule.js';
+import type { Call } from './arguments.js';
+import { Console } from './console.js';
+import { Interruption } from './interruption.js';
+import { LastFailures } from './last-failures.js';
+import { Reports } from './reports.js';
+import { selectionOf } from './selection.js';
+import { loadSuite, type Suite } from './suite.js';
+
+export async function runCommand(call: Call): Promise<number> {
+  const reports = new Reports(call);
+  if (call.has('watch')) return (await import('./watch.js')).watch(call, reports);
+  // Until the inputs are read there is nothing to clean up, and a signal may simply end the process.
+  const suite = await loadSuite(call);
+  const interruption = new Interruption();
+  const code = await runSuite(call, suite, reports, interruption.signal);
+  return interruption.exitCode ?? code;
+}
+
+export function announce({ problems, warnings, passedOver }: Suite, console: Console): void {
+  console.findings(problems, warnings);
+  if (passedOver > 0) console.remark(`Passed over ${plural(passedOver, 'file')} with no scenario.`);
+}
+
+export async function runSuite(call: Call, suite: Suite, reports: Reports, signal: AbortSignal): Promise<number> {
+  const started = new Date();
+  const jobs = call.value('jobs') === 'auto' ? availableParallelism() : (call.count('jobs', 1) ?? 1);
+  const bail = call.count('bail', 1) ?? (call.has('bail') ? 1 : Infinity);
+  const seed =
+    call.count('seed', 0) ??
+    call.count('shuffle', 0) ??
+    (call.has('shuffle') ? Math.floor(Math.random() * 1e9) : undefined);
+  const console = new Console({ stream: reports.consoleStream, quiet: call.has('quiet'), parallel: jobs > 1 });
+  announce(suite, console);
+  const selection = selectionOf(call, suite);
+  const units = repeated(selection.units, call.count('repeat', 1) ?? 1);
+  const lastFailures = new LastFailures();
+  if (seed !== undefined) console.remark(`Shuffling with --seed ${seed}`);
+  console.begin(units.flat().length);
+  const results = await runUnits(
+    seed === undefined ? units : shuffled(units, seed),
+    {
+      cwd: suite.settings.read.cwd,
+      vars: Object.fromEntries(suite.settings.read.vars ?? []),
+      trace: reports.needsTrace,
+      snapshotUpdates: call.has('update-snapshots') ? new Map() : undefined,
+      signal,
+      onDialogue: call.has('verbose') ? console.dialogue : undefined,
+    },
+    {
+      jobs,
+      bail,
+      onStart: (job) => console.started(job),
+      onResult: (job, result) => {
+        console.finished(job, result);
+        lastFailures.note(job.scenario, failsTheRun(result));
+      },
+    },
+  );
+  lastFailures.save();
+  const run: Run = {
+    version: 1,
+    startedAt: started.toISOString(),
+    durationMs: Date.now() - started.getTime(),
+    interrupted: signal.aborted,
+    shard: selection.shard,
+    seed,
+    summary: summaryOf(results),
+    problems: suite.problems,
+    results,
+  };
+  console.end(run);
+  return (await reports.write(run)) ? exitCodeOf(run) : 2;
+}

@@ -1,0 +1,67 @@
+import { resolve } from 'node:path';
+import { type Input, load, loadConfig } from '../formats/index.js';
+import type { Findings } from '../formats/reader.js';
+import { fileProblemsOf } from '../runner/problems.js';
+import type { FileProblem } from '../runner/result.js';
+import type { Scenario } from '../scenario/model.js';
+import type { Call } from './arguments.js';
+import { expand, isFolder, type Named, readInput, shownName } from './inputs.js';
+import { type Settings, settingsOf } from './settings.js';
+import { causeOf, UsageError } from './usage-error.js';
+
+export interface Suite {
+  scenarios: Scenario[];
+  problems: FileProblem[];
+  warnings: FileProblem[];
+  /** How many discovered files hold no tests. */
+  passedOver: number;
+  settings: Settings;
+}
+
+export function pathsOf(call: Call): string[] {
+  return [...call.values('testfile'), ...call.values('testdir'), ...call.operands];
+}
+
+/** Finds and reads every input of a call. A broken file adds problems, and the others still load. */
+export async function loadSuite(call: Call): Promise<Suite> {
+  const settings = settingsOf(call);
+  const suite: Suite = { scenarios: [], problems: [], warnings: [], passedOver: 0, settings };
+  const missingFolder = call.values('testdir').find((path) => !isFolder(path));
+  if (missingFolder !== undefined) throw new UsageError(`--testdir: ${missingFolder} is not a folder`);
+  const configPath = call.value('config');
+  if (configPath !== undefined) {
+    const input = await open({ name: configPath, discovered: false }, suite);
+    if (input) settings.read.config = note(await loadConfig(input), suite).config;
+    if (suite.problems.length > 0) return suite;
+  }
+  const paths = pathsOf(call);
+  const seen = new Set(configPath === undefined ? [] : [resolve(configPath)]);
+  for (const named of (paths.length > 0 ? paths : ['-']).flatMap((path) => expand(path, settings.read.format))) {
+    const repeated = seen.size === seen.add(resolve(named.name)).size;
+    const input = repeated && (named.discovered || named.name === '-') ? undefined : await open(named, suite);
+    if (!input) continue;
+    const { scenarios, passedOver } = note(await load(input, settings.read), suite);
+    for (const scenario of scenarios) {
+      settings.override(scenario);
+      suite.scenarios.push(scenario);
+    }
+    if (passedOver) suite.passedOver++;
+  }
+  return suite;
+}
+
+async function open(named: Named, suite: Suite): Promise<Input | undefined> {
+  try {
+    if (named.error) throw new Error(named.error);
+    return await readInput(named);
+  } catch (error) {
+    suite.problems.push({ file: shownName(named.name), message: `it cannot be read: ${causeOf(error)}` });
+    return undefined;
+  }
+}
+
+function note<T extends Findings>(findings: T, suite: Suite): T {
+  suite.problems.push(...fileProblemsOf(findings.problems));
+  suite.warnings.push(...fileProblemsOf(findings.warnings));
+  return findings;
+}

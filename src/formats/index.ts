@@ -1,0 +1,161 @@
+import { decode } from '../scenario/decode.js';
+import type { Scenario } from '../scenario/model.js';
+import { readDefaults, readScenarios } from '../scenario/read.js';
+import { type Problem, type Source, SourceError, startOf } from '../scenario/source.js';
+import { childOf, type Tree } from '../scenario/tree.js';
+import { writtenSecretsIn } from '../scenario/written-secrets.js';
+import { parseJson } from './json.js';
+import { withLauncher } from './launcher.js';
+import type { Document, Findings, Format, Reader, ReadOptions } from './reader.js';
+import { formatOf, hasShouldName, isJson, looksLikeShould } from './recognise.js';
+
+export const MOST_BYTES = 16 * 2 ** 20;
+
+export interface Input {
+  name: string;
+  dir: string;
+  /** At most one byte more than the limit need be read. */
+  bytes: Buffer;
+  /** It was found in a folder, and may have nothing to do with tests. */
+  discovered: boolean;
+}
+
+export interface Loaded extends Findings {
+  /** Empty if there is any problem. */
+  scenarios: Scenario[];
+  passedOver: boolean;
+}
+
+const FOREIGN_READERS: Record<Exclude<Format, 'shellandtest'>, () => Promise<Reader>> = {
+  commander: async () => (await import('./commander/read.js')).readCommander,
+  should: async () => (await import('./should/read.js')).readShould,
+  acceptpy: async () => (await import('./acceptpy.js')).readAcceptPy,
+};
+
+/** Reads one input in whichever format it has. */
+export async function load(input: Input, options: ReadOptions): Promise<Loaded> {
+  const findings: Findings = { problems: [], warnings: [] };
+  const scenarios = await catching(findings, () => read(input, options, findings));
+  const passedOver = scenarios === undefined && findings.problems.length === 0;
+  findings.problems.sort((a, b) => a.at.start - b.at.start);
+  return {
+    ...findings,
+    warnings: passedOver ? [] : findings.warnings,
+    passedOver,
+    scenarios: findings.problems.length > 0 ? [] : (scenarios ?? []),
+  };
+}
+
+/** Reads the file of `--config`: shared defaults for scenarios, or for commander suites. */
+export async function loadConfig(input: Input): Promise<Findings & Pick<ReadOptions, 'config'>> {
+  const findings: Findings = { problems: [], warnings: [] };
+  const config = await catching(findings, async (): Promise<ReadOptions['config']> => {
+    const document = documentOf(input, findings);
+    const [tree] = await parse(document, findings.problems);
+    if (!tree || findings.problems.length > 0) return undefined;
+    if (!['config', 'tests', 'nodes'].some((key) => childOf(tree, key)))
+      return { format: 'shellandtest', tree: readDefaults(tree, findings.problems) };
+    const { parseCommander } = await import('./commander/suite.js');
+    return { format: 'commander', tree: parseCommander(document.source, findings.problems) ?? tree };
+  });
+  return { ...findings, config };
+}
+
+async function catching<T>(findings: Findings, work: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    findings.problems.push({ message: error.message, at: error.at });
+    return undefined;
+  }
+}
+
+/** Undefined for a discovered file that holds no tests. */
+async function read(input: Input, options: ReadOptions, findings: Findings): Promise<Scenario[] | undefined> {
+  if (input.discovered && input.bytes.length > MOST_BYTES && !/execute|^tests:/m.test(input.bytes.toString('latin1')))
+    return undefined;
+  const document = documentOf(input, findings);
+  const { fileName, source } = document;
+  const foreign = async (format: keyof typeof FOREIGN_READERS): Promise<Scenario[]> =>
+    (await FOREIGN_READERS[format]())(document, options, findings);
+  const knownSyntax = /\.ya?ml$/i.test(fileName) || isJson(fileName, source.text);
+  const byName = hasShouldName(fileName) || (!knownSyntax && looksLikeShould(source.text)) ? 'should' : undefined;
+  const named = options.format ?? byName;
+  if (named === 'should' || named === 'acceptpy' || (named === 'commander' && !input.discovered)) return foreign(named);
+  // Tcl and others name their tests the same way.
+  if (input.discovered && /\.test$/i.test(fileName) && /^\s*[^\s{]/.test(source.text)) return undefined;
+  const syntaxProblems: Problem[] = [];
+  const trees = await parse(document, syntaxProblems);
+  const signs = formatOf(trees) ?? (/\.test$/i.test(fileName) ? 'acceptpy' : undefined);
+  if (
+    input.discovered &&
+    syntaxProblems.length === 0 &&
+    (!signs || (named && signs !== named) || (signs === 'commander' && /\.jsonc?$/i.test(fileName)))
+  )
+    return undefined;
+  const format = named ?? signs ?? (isBareCommanderSuite(fileName, trees) ? 'commander' : 'shellandtest');
+  if (format !== 'shellandtest') return foreign(format);
+  findings.problems.push(...syntaxProblems);
+  if (syntaxProblems.length === 0 && trees.length === 0)
+    findings.problems.push({ message: 'there is no scenario in it', at: startOf(source) });
+  return findings.problems.length > 0 ? [] : readNative(trees, document, options, findings);
+}
+
+/** commander takes an empty file, and one with no tests. */
+function isBareCommanderSuite(fileName: string, [root]: Tree[]): boolean {
+  return root ? ['tests', 'config', 'nodes'].some((key) => childOf(root, key)) : /\.ya?ml$/i.test(fileName);
+}
+
+function readNative(
+  trees: Tree[],
+  { fileName, dir, source }: Document,
+  { config, launcher }: ReadOptions,
+  { problems }: Findings,
+): Scenario[] {
+  const [only, second] = trees;
+  const whole: Tree =
+    only && !second
+      ? only
+      : {
+          kind: 'list',
+          ...startOf(source),
+          items: trees.flatMap((tree) => (tree.kind === 'list' ? tree.items : tree)),
+        };
+  const defaults = config?.format === 'shellandtest' ? config.tree : undefined;
+  source.secrets?.push(...(defaults?.source.secrets ?? []));
+  const scenarios = readScenarios(whole, { name: fileName, dir }, defaults, problems);
+  for (const { target } of scenarios) target.execute = withLauncher(target.execute, launcher);
+  return scenarios;
+}
+
+function documentOf({ name, dir, bytes }: Input, { warnings }: Findings): Document {
+  if (bytes.length > MOST_BYTES)
+    throw new SourceError(`it is larger than the limit of ${MOST_BYTES / 2 ** 20} MB`, startOf({ name, text: '' }));
+  const { text, guessed } = decode(bytes);
+  const source: Source = { name, text };
+  const firstGuess = guessed ? text.search(/[^\x00-\x7f]/) : -1;
+  if (guessed)
+    warnings.push({
+      message: `this is not UTF-8, so it is read as ${guessed}`,
+      at: { source, start: firstGuess, end: firstGuess + 1 },
+    });
+  return {
+    source,
+    dir,
+    fileName:
+      name
+        .replace(/^(https?:[^?#]*).*/, '$1')
+        .split(/[/\\]/)
+        .at(-1) || name,
+  };
+}
+
+async function parse({ source, fileName }: Document, problems: Problem[]): Promise<Tree[]> {
+  const trees = isJson(fileName, source.text)
+    ? [parseJson(source, problems) ?? []].flat()
+    : (await import('./yaml.js')).parseYaml(source, problems);
+  if (/secret|pass/i.test(source.text)) source.secrets = trees.flatMap(writtenSecretsIn);
+  else source.secrets = [];
+  return trees;
+}

@@ -1,0 +1,101 @@
+import type * as z from 'zod/mini';
+import type { Test } from '../match/match.js';
+import { buildCheck, buildInput, listOf } from '../scenario/build-step.js';
+import { misfitOfCheck, misfitOfInput } from '../scenario/coherence.js';
+import { match as matchSchema } from '../scenario/match-schema.js';
+import type { Check, Input, Scenario } from '../scenario/model.js';
+import { parseTime } from '../scenario/quantities.js';
+import { readScenarios } from '../scenario/read.js';
+import { scenario as scenarioSchema } from '../scenario/schema.js';
+import type { Problem } from '../scenario/source.js';
+import { step } from '../scenario/step-schema.js';
+import { type Tree, treeOf } from '../scenario/tree.js';
+import { validateValue } from '../scenario/validate.js';
+import { limitOf, type StepLimit } from '../session/watchdog.js';
+import { NOWHERE } from './call-site.js';
+import type { Command, Match, MatchObject, Options, Predicate, WaitOptions } from './types.js';
+
+// Arguments go through the same schema as files do, so both mean the same and are refused in the same words.
+function checked<T extends z.core.$ZodType>(
+  value: unknown,
+  schema: T,
+  subject: string,
+): { value: z.infer<T>; tree: Tree } {
+  const result = validateValue(value, schema, subject);
+  if (typeof result === 'string') throw new TypeError(result);
+  return result;
+}
+
+export function checksFrom(matches: Match | Match[], terminal: boolean): Check[] {
+  const list = listOf(matches);
+  if (list.length === 0) throw new TypeError('no match was given, so this check could never fail');
+  return list.map((match) => {
+    const { satisfies, regex, ...rest }: MatchObject =
+      typeof match === 'string'
+        ? { text: match }
+        : match instanceof RegExp
+          ? { regex: match }
+          : typeof match === 'function'
+            ? { satisfies: match }
+            : match;
+    const source = regex instanceof RegExp ? regex.source : regex;
+    const { value, tree } = checked(
+      { ...rest, regex: source, ...(satisfies && { 'line-count': 0 }) },
+      matchSchema,
+      'the match',
+    );
+    const check = buildCheck(value, tree);
+    const misfit = misfitOfCheck(check, terminal);
+    if (misfit) throw new TypeError(misfit);
+    if (regex instanceof RegExp) check.test = { kind: 'regex', source: regex.source, flags: `${regex.flags}m` };
+    return satisfies ? { ...check, test: customTest(satisfies) } : check;
+  });
+}
+
+function customTest(predicate: Predicate): Test {
+  return {
+    kind: 'custom',
+    description: `satisfy ${predicate.name && predicate.name !== 'satisfies' ? predicate.name : String(predicate).replace(/\s+/g, ' ').slice(0, 100)}`,
+    judge(text) {
+      let answer: unknown;
+      try {
+        answer = predicate(text);
+      } catch (error) {
+        return { holds: false, instead: error instanceof Error ? error.message : String(error) };
+      }
+      // A promise is truthy whatever it comes to.
+      if (answer instanceof Promise) throw new TypeError('a predicate cannot be async');
+      return { holds: answer === undefined || Boolean(answer) };
+    },
+  };
+}
+
+export function inputFrom(written: object, terminal: boolean): Input {
+  const { value, tree } = checked(written, step, 'the input');
+  const input = buildInput(value, tree);
+  const misfit = input ? misfitOfInput(input, terminal) : 'no input was given';
+  if (!input || misfit) throw new TypeError(misfit);
+  return input;
+}
+
+export function limitFrom({ timeout }: WaitOptions = {}): StepLimit | undefined {
+  const milliseconds = timeout === undefined ? undefined : parseTime(timeout);
+  if (timeout !== undefined && !milliseconds)
+    throw new TypeError(`"timeout" must be seconds, or a time such as "500ms"`);
+  return limitOf(milliseconds);
+}
+
+export function scenarioFrom(execute: Command, defaults: Options, own: Options): Scenario {
+  const problems: Problem[] = [];
+  const shared = checked(writtenFormOf({ expectedExitCode: 'any', ...defaults }), scenarioSchema, 'the options').tree;
+  const written = treeOf(writtenFormOf({ ...own, execute }), NOWHERE.source);
+  const [scenario] = readScenarios(written, { name: 'session', dir: process.cwd() }, shared, problems);
+  if (!scenario || problems.length > 0) throw new TypeError(problems.map(({ message }) => message).join('; '));
+  if (scenario.target.places.length > 1) throw new TypeError('"on" takes one place here');
+  return scenario;
+}
+
+function writtenFormOf({ vars, secrets, ...rest }: Options & { execute?: Command }): object {
+  const target = Object.entries(rest).filter(([key]) => !['answers', 'before', 'after', 'debug'].includes(key));
+  return { vars, secrets, target: Object.fromEntries(target) };
+}

@@ -1,0 +1,13 @@
+import { failuresLines } from '../report/failure-text.js';
+import type { Failure } from '../runner/result.js';
+
+/** A program did not do what was expected, or could not run. The message is the command line's explanation. */
+export class ShellandtestError extends Error {
+  override name = 'ShellandtestError';
+  readonly failures: readonly Failure[];
+
+  constructor(failures: readonly Failure[]) {
+    super(failuresLines(failures).join('\n'));
+    this.failures = failures;
+  }
+}

@@ -1,0 +1,72 @@
+import { readFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { load } from '../formats/index.js';
+import { problemLines } from '../report/failure-text.js';
+import { resultLines } from '../report/result-text.js';
+import { type Unit, unitsOf } from '../runner/plan.js';
+import { fileProblemsOf } from '../runner/problems.js';
+import type { Result } from '../runner/result.js';
+import { runUnits } from '../runner/schedule.js';
+import type { Scenario as Model } from '../scenario/model.js';
+import { readScenarios } from '../scenario/read.js';
+import type { Problem } from '../scenario/source.js';
+import { treeOf } from '../scenario/tree.js';
+import type { Scenario, ScenarioOptions } from './types.js';
+
+type Path = string | { href: string };
+
+/** Runs one scenario, from an object or a file. A failure is a result; only an invalid scenario rejects. */
+export async function runScenario(scenario: Scenario | Path, options: ScenarioOptions = {}): Promise<Result> {
+  const units = await plan(scenario, options);
+  const count = units.flat().length;
+  if (count !== 1) throw new TypeError(`this would give ${count} results; use runScenarios`);
+  return (await execute(units, options))[0] as Result;
+}
+
+/** Runs every scenario of a list or a file, one at a time, at each of its places. */
+export async function runScenarios(
+  scenarios: Scenario | Scenario[] | Path,
+  options: ScenarioOptions = {},
+): Promise<Result[]> {
+  return execute(await plan(scenarios, options), options);
+}
+
+/** A result as the command line prints it, for the message of an assertion. */
+export function formatResult(result: Result): string {
+  return resultLines(result).join('\n');
+}
+
+async function plan(given: Scenario | Scenario[] | Path, { cwd = '.' }: ScenarioOptions): Promise<Unit[]> {
+  const path = typeof given === 'string' ? given : given instanceof URL ? fileURLToPath(given) : undefined;
+  let problems: Problem[] = [];
+  let scenarios: Model[];
+  if (path === undefined)
+    scenarios = readScenarios(
+      treeOf(given, { name: 'scenario', text: '' }),
+      { name: 'scenario', dir: resolve(cwd) },
+      undefined,
+      problems,
+    );
+  else
+    ({ scenarios, problems } = await load(
+      { name: path, dir: dirname(resolve(path)), bytes: await readFile(path), discovered: false },
+      { cwd: resolve(cwd) },
+    ));
+  if (problems.length > 0)
+    throw new TypeError(
+      fileProblemsOf(problems)
+        .flatMap((problem) => problemLines(problem))
+        .join('\n'),
+    );
+  return unitsOf(scenarios);
+}
+
+function execute(units: Unit[], { cwd = '.', vars = {}, updateSnapshots, signal }: ScenarioOptions): Promise<Result[]> {
+  const snapshotUpdates = updateSnapshots ? new Map<string, string>() : undefined;
+  return runUnits(
+    units,
+    { cwd: resolve(cwd), vars, trace: true, snapshotUpdates, signal },
+    { jobs: 1, bail: Infinity },
+  );
+}

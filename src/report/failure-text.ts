@@ -1,0 +1,105 @@
+import { createRequire } from 'node:module';
+import type { Failure, FileProblem, Location, ScreenShot } from '../runner/result.js';
+import { type Palette, PLAIN } from './palette.js';
+import { printable, printableLines } from './printable.js';
+
+const LONGEST_EXCERPT = 120;
+const MOST_OUTPUT_LINES = 30;
+const LONGEST_OUTPUT_LINE = 400;
+const MOST_DIFF_LINES = 60;
+
+/** The lines that explain one failure: the place, the cause, and what the program showed. */
+export function failureLines(failure: Failure, palette: Palette = PLAIN): string[] {
+  const { notes, closest, compared, screen, output } = failure;
+  const sentences = [...notes, ...(closest === undefined ? [] : [`Closest text: ${JSON.stringify(closest)}`])];
+  return [
+    ...placedLines(headlineOf(failure), failure.location, palette),
+    ...(sentences.length > 0 ? [printable(sentences.join(' '))] : []),
+    ...(compared ? diffLines(compared, palette) : []),
+    ...(screen ? screenLines(screen, palette) : []),
+    ...(output === undefined ? [] : outputLines(output, palette)),
+  ];
+}
+
+export function headlineOf({ step, message }: Failure): string {
+  return step === undefined ? message : `step ${step}: ${message}`;
+}
+
+/** All failures of one scenario. A screen or an output that several share is shown once, after the last. */
+export function failuresLines(failures: readonly Failure[], palette: Palette = PLAIN): string[] {
+  const shownOf = (failure: Failure | undefined): string => JSON.stringify([failure?.screen, failure?.output]);
+  return failures.flatMap((failure, index) => {
+    const repeats = index + 1 < failures.length && shownOf(failure) === shownOf(failures[index + 1]);
+    return failureLines(repeats ? { ...failure, screen: undefined, output: undefined } : failure, palette);
+  });
+}
+
+export function problemLines({ message, file, location }: FileProblem, palette: Palette = PLAIN): string[] {
+  return location
+    ? placedLines(message, location, palette)
+    : [`${palette.cyan(printable(file))}  ${printable(message)}`];
+}
+
+function placedLines(message: string, location: Location | undefined, palette: Palette): string[] {
+  if (!location?.text) return [printable(message)];
+  const { file, line, column } = location;
+  return [
+    `${palette.cyan(`${printable(file)}:${line}:${column}`)}  ${printable(message)}`,
+    ...excerptLines(location, palette),
+  ];
+}
+
+function excerptLines({ line, column, length, text }: Location, palette: Palette): string[] {
+  // A file may be one long line.
+  const start = column + Math.min(length, 60) > LONGEST_EXCERPT ? Math.max(0, column - 30) : 0;
+  const shown = (part: string): string => printable(part).replaceAll('\t', '  ');
+  const before = (start > 0 ? '…' : '') + shown(text.slice(start, column - 1));
+  const rest = text.slice(column - 1, start + LONGEST_EXCERPT);
+  const carets = '^'.repeat(Math.max(1, shown(rest.slice(0, length)).length));
+  return [
+    `${palette.dim(`${line} |`)} ${before}${shown(rest)}${text.length > start + LONGEST_EXCERPT ? '…' : ''}`,
+    `${palette.dim(`${' '.repeat(String(line).length)} |`)} ${' '.repeat(before.length)}${palette.red(carets)}`,
+  ];
+}
+
+function screenLines({ cols, rows, lines, cursor }: ScreenShot, palette: Palette): string[] {
+  const title = ` screen ${cols}×${rows} `;
+  const width = Math.max(title.length, ...lines.map((line) => line.width));
+  const body = lines.map(({ text, width: used }, row) => {
+    const onBlank = row === cursor?.row && text[cursor.offset] === ' ';
+    const drawn = onBlank ? `${text.slice(0, cursor.offset)}█${text.slice(cursor.offset + 1)}` : text;
+    return `${palette.dim('│')} ${printable(drawn)}${' '.repeat(width - used)} ${palette.dim('│')}`;
+  });
+  return [
+    palette.dim(`┌${title}${'─'.repeat(width + 2 - title.length)}┐`),
+    ...body,
+    palette.dim(`└${'─'.repeat(width + 2)}┘`),
+  ];
+}
+
+function outputLines(output: string, palette: Palette): string[] {
+  if (output.trim() === '') return [palette.dim('(no output)')];
+  const lines = printableLines(output);
+  const shown = lines
+    .slice(-MOST_OUTPUT_LINES)
+    .map((line) => (line.length > LONGEST_OUTPUT_LINE ? `${line.slice(0, LONGEST_OUTPUT_LINE)}…` : line));
+  const title = shown.length < lines.length ? `output, last ${shown.length} lines` : 'output';
+  return [palette.dim(`┌ ${title}`), ...shown.map((line) => `${palette.dim('│')} ${line}`), palette.dim('└')];
+}
+
+function diffLines({ expected, actual }: NonNullable<Failure['compared']>, palette: Palette): string[] {
+  const { structuredPatch }: typeof import('diff') = createRequire(import.meta.url)('diff');
+  const patch = structuredPatch('', '', `${expected}\n`, `${actual}\n`, '', '', { context: 3, maxEditLength: 2000 });
+  const changes = patch?.hunks.flatMap(({ oldStart, lines }) => [`@ line ${oldStart}`, ...lines]) ?? [
+    '@ the texts have little in common',
+  ];
+  const paints: Record<string, Palette['red']> = { '-': palette.red, '+': palette.green, '@': palette.dim };
+  const paint = (line: string): string => paints[line.charAt(0)]?.(line) ?? line;
+  const shown = changes.slice(0, MOST_DIFF_LINES).map((line) => paint(printable(line.slice(0, LONGEST_OUTPUT_LINE))));
+  const more = changes.length > shown.length ? ` ${changes.length - shown.length} more lines` : '';
+  return [
+    palette.dim('┌ - expected, + actual'),
+    ...shown.map((line) => `${palette.dim('│')} ${line}`),
+    palette.dim(`└${more}`),
+  ];
+}

@@ -1,0 +1,48 @@
+// Runs in the report page. The build bundles it with the player.
+import { create } from 'asciinema-player';
+
+const results = [...document.querySelectorAll('.result')];
+const players = new Map();
+
+/** Players are heavy, so each is made when its scenario is first opened. */
+function playerOf(result) {
+  const replay = result.querySelector('.replay');
+  if (replay && !players.has(result)) {
+    const at = replay.querySelector('.to-failure')?.dataset.at;
+    const options = {
+      fit: 'width',
+      theme: 'report',
+      controls: true,
+      preload: true,
+      poster: `npt:${at ? Number(at) + 0.001 : 1e6}`,
+    };
+    players.set(result, create({ data: replay.dataset.cast }, replay.querySelector('.player'), options));
+  }
+  return players.get(result);
+}
+
+const onScreen = new IntersectionObserver((entries) => {
+  for (const { target, isIntersecting } of entries) if (isIntersecting) playerOf(target.closest('.result'));
+});
+
+for (const result of results) {
+  const replay = result.querySelector('.replay');
+  if (replay) onScreen.observe(replay);
+  result.addEventListener('click', async ({ target }) => {
+    const at = target.closest('[data-at]')?.dataset.at;
+    const player = at === undefined ? undefined : playerOf(result);
+    await player?.pause();
+    await player?.seek(Number(at));
+  });
+}
+
+const form = document.querySelector('form');
+form.addEventListener('submit', (event) => event.preventDefault());
+form.addEventListener('input', () => {
+  const statuses = [...form.querySelectorAll(':checked')].map(({ value }) => value);
+  const words = form.querySelector('[type=search]').value.toLowerCase();
+  for (const result of results) {
+    const named = result.querySelector('.title').textContent.toLowerCase().includes(words);
+    result.hidden = !named || !statuses.includes(result.dataset.status);
+  }
+});

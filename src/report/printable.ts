@@ -1,0 +1,24 @@
+// Control characters, and the marks that reorder or break a line.
+const UNSAFE = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]|\p{Surrogate}/gu;
+const NAMES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\x1b': '\\e' };
+
+/** One line of someone else's text, with nothing left in it that a terminal or a parser would act on. */
+export function printable(text: string): string {
+  return text.replace(
+    UNSAFE,
+    (character) => NAMES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function printableLines(text: string): string[] {
+  return text
+    .replace(/\r?\n$/, '')
+    .split(/\r?\n/)
+    .map(printable);
+}
+
+/** For XML and HTML, in text and in attributes. */
+export function escapeMarkup(text: string): string {
+  const lines = text.split('\n').map(printable).join('\n');
+  return lines.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}

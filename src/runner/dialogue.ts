@@ -1,0 +1,38 @@
+import type { Secrets } from '../session/secrets.js';
+
+const LONGEST_LINE = 4096;
+
+/** Cuts output into masked lines as it arrives. A line is held until it ends, so that no secret is split unseen. */
+export class Dialogue {
+  readonly #secrets: Secrets;
+  readonly #say: (line: string) => void;
+  #unfinished = '';
+  #flushed = false;
+
+  constructor(secrets: Secrets, say: (line: string) => void) {
+    this.#secrets = secrets;
+    this.#say = say;
+  }
+
+  add(text: string): void {
+    // The line end of a prompt that has been shown already.
+    const fresh = this.#flushed ? text.replace(/^\n/, '') : text;
+    const end = fresh.lastIndexOf('\n');
+    this.#flushed = false;
+    if (end >= 0) this.#sayAll(this.#unfinished + fresh.slice(0, end));
+    this.#unfinished = end >= 0 ? fresh.slice(end + 1) : this.#unfinished + fresh;
+    if (this.#unfinished.length > LONGEST_LINE) this.flush();
+  }
+
+  /** Shows the unfinished line, such as a prompt that is about to be answered. */
+  flush(): void {
+    if (this.#unfinished === '') return;
+    this.#sayAll(this.#unfinished);
+    this.#unfinished = '';
+    this.#flushed = true;
+  }
+
+  #sayAll(lines: string): void {
+    for (const line of this.#secrets.mask(lines).split('\n')) this.#say(line);
+  }
+}

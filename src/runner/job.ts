@@ -1,0 +1,38 @@
+import type { Place, Scenario } from '../scenario/model.js';
+import type { Secrets } from '../session/secrets.js';
+
+/** One scenario at one place: what gives one result. */
+export interface Job {
+  scenario: Scenario;
+  place: Place | undefined;
+  repetition?: number | undefined;
+}
+
+export interface RunOptions {
+  /** The folder that scenarios run in unless they say otherwise. */
+  cwd: string;
+  /** These win over the scenario's own. */
+  vars: Record<string, string>;
+  /** Keep the output, a recording and the screen after each step. */
+  trace: boolean;
+  /** Present if snapshots are to be written; it remembers what this run has stored. */
+  snapshotUpdates?: Map<string, string> | undefined;
+  signal?: AbortSignal | undefined;
+  /** Each masked line of the dialogue as it happens. */
+  onDialogue?: ((job: Job, speaker: 'program' | 'input' | 'task', line: string) => void) | undefined;
+}
+
+/** What the scenarios of one sequence share. A lone scenario is a sequence of one. */
+export interface SequenceState {
+  kept: { job: Job; text: string }[];
+  /** Each ends something that was left running, and returns the command lines it killed. */
+  leftovers: (() => Promise<string[]>)[];
+  skipReason?: string;
+}
+
+export interface JobContext {
+  job: Job;
+  options: RunOptions;
+  sequence: SequenceState;
+  secrets: Secrets;
+}

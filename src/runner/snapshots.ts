@@ -1,0 +1,86 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { compileRegex } from '../match/search.js';
+import { decode } from '../scenario/decode.js';
+import type { Scenario, Snapshot } from '../scenario/model.js';
+import { FailureError } from '../session/failure.js';
+import { withinBudget } from '../session/regex-budget.js';
+import type { Session } from '../session/session.js';
+import type { StepLimit } from '../session/watchdog.js';
+import type { Workspace } from './workspace.js';
+
+export interface SnapshotContext {
+  scenario: Scenario;
+  workspace: Workspace;
+  /** Path to text, for all that this run has stored; undefined if nothing may be written. */
+  updates: Map<string, string> | undefined;
+}
+
+/** Compares the settled screen with its file. Returns the file's path if it had to be written. */
+export async function checkSnapshot(
+  session: Session,
+  snapshot: Snapshot,
+  context: SnapshotContext,
+  limit?: StepLimit,
+): Promise<string | undefined> {
+  const { scenario, workspace, updates } = context;
+  const { explainer } = session;
+  const path = join(
+    scenario.dir,
+    `${basename(scenario.at.source.name).replace(/[<>:"|?*]/g, '_')}.snapshots`,
+    `${snapshot.name}.txt`,
+  );
+  const shownPath = relative('.', path);
+  const stored = readSnapshot(path);
+  // Two steps that share a snapshot must agree, or an update would leave one of them failing.
+  const expected = updates ? updates.get(path) : stored;
+  const masks = snapshot.masks.map((mask) => compileRegex(workspace.variables.regex(mask, snapshot.at)));
+  const render = (screen: string): string => withoutVolatile(screen, masks, workspace.temporaryPath);
+  const { text, halt } = await session.settledScreen(
+    render,
+    (screen) => expected === undefined || screen === expected,
+    limit,
+  );
+  if (halt) {
+    const message = expected === undefined ? 'the screen did not settle' : `the screen differs from ${shownPath}`;
+    const failure = explainer.halted(halt, 'snapshot', message, snapshot.at, limit);
+    const differs = failure.message === message && expected !== undefined;
+    throw new FailureError(differs ? { ...failure, compared: { expected, actual: text } } : failure);
+  }
+  if (!updates && stored === undefined) {
+    throw new FailureError(
+      explainer.failure('snapshot', `the snapshot ${shownPath} does not exist`, snapshot.at, [
+        'If this screen is right, store it with --update-snapshots.',
+      ]),
+    );
+  }
+  updates?.set(path, text);
+  if (text === stored) return undefined;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, `${text}\n`);
+  } catch (error) {
+    throw new FailureError(
+      explainer.failure('snapshot', `the snapshot cannot be written: ${(error as Error).message}`, snapshot.at),
+    );
+  }
+  return shownPath;
+}
+
+function withoutVolatile(screen: string, masks: RegExp[], temporaryPath: string | undefined): string {
+  const stable = temporaryPath ? screen.replaceAll(temporaryPath, '{{tmp}}') : screen;
+  const mask = (): string =>
+    masks.reduce((text, pattern) => text.replace(pattern, (found) => found && '<masked>'), stable);
+  return (masks.length > 0 ? withinBudget(stable.length, mask) : stable).trimEnd();
+}
+
+/** Editors and git change line ends and trailing blanks, which a screen does not show. */
+function readSnapshot(path: string): string | undefined {
+  try {
+    return decode(readFileSync(path))
+      .text.replace(/[ \t]*\r?\n/g, '\n')
+      .trimEnd();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,72 @@
+import { localSite } from '../process/local-site.js';
+import { type Launch, type Program, StartError } from '../process/program.js';
+import type { Task } from '../scenario/model.js';
+import { locate } from '../scenario/source.js';
+import { formatTime, now } from '../session/clock.js';
+import { describeExit } from '../session/explain.js';
+import type { Failure } from '../session/failure.js';
+import { Waiter } from '../session/waiter.js';
+import { PlainText } from '../terminal/plain-text.js';
+
+const KEPT_OUTPUT = 4000;
+
+export interface TaskSetting {
+  /** What messages call it. */
+  role: string;
+  launch: Omit<Launch, 'terminal'>;
+  timeout: number;
+  signal?: AbortSignal | undefined;
+  /** Takes the process, whose background children live on until it is stopped. */
+  adopt(program: Program): void;
+}
+
+/** Runs a shell command on this machine until it exits. The failure is of kind `task` if it ran and said no. */
+export async function runTask(
+  task: Task,
+  { role, launch, timeout, signal, adopt }: TaskSetting,
+): Promise<Failure | undefined> {
+  const waiter = new Waiter();
+  const converters = { stdout: new PlainText(), stderr: new PlainText() };
+  const wake = (): void => waiter.wake();
+  let output = '';
+  const failure = (kind: Failure['kind'], what: string): Failure => ({
+    kind,
+    message: `the ${role} ${what}`,
+    location: locate(task.at),
+    notes: [],
+    output,
+  });
+  let program: Program;
+  try {
+    program = await localSite.launch(
+      { ...launch, terminal: undefined },
+      {
+        change: wake,
+        output: (text, stream) => {
+          output += converters[stream].push(text);
+          if (output.length > KEPT_OUTPUT) output = `…${output.slice(-KEPT_OUTPUT)}`;
+        },
+      },
+    );
+  } catch (error) {
+    if (error instanceof StartError) return failure('start', `could not start: ${error.message}`);
+    throw error;
+  }
+  adopt(program);
+  const deadline = now() + timeout;
+  signal?.addEventListener('abort', wake);
+  await waiter.until(
+    () => program.exit !== undefined || signal?.aborted === true || now() >= deadline || deadline - now(),
+  );
+  signal?.removeEventListener('abort', wake);
+  const { exit } = program;
+  if (exit?.code === 0) return undefined;
+  if (exit) {
+    await waiter.until(() => program.ended || Infinity);
+    return failure('task', describeExit(exit));
+  }
+  await program.stop();
+  return signal?.aborted
+    ? failure('interrupted', 'was interrupted')
+    : failure('timeout', `was killed at its limit of ${formatTime(timeout)}`);
+}
