@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { constants } from 'node:os';
+import type { Device } from './process-table.js';
 import type { Environment, Exit, Launch, LineMode, OutputStream, Size } from './program.js';
 
 /** A command with the platform's rules already applied. */
@@ -22,8 +23,8 @@ export interface ChannelEvents {
 /** The connection to one started process: a terminal or pipes. */
 export interface Channel {
   readonly pid: number;
-  /** The terminal device or the pipes, by which descendants can be recognised. */
-  readonly devices: readonly string[];
+  /** The terminal or the pipes, while they are open: a closed terminal's name soon belongs to a stranger. */
+  devices(): readonly Device[];
   readonly backlog: boolean;
   write(text: string): void;
   closeStdin?(): void;

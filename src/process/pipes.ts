@@ -1,12 +1,13 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, constants, mkdtempSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, constants, mkdtempSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { type Channel, type ChannelEvents, exitOf, feedSocket, type Invocation, readSocket } from './channel.js';
 import { askTool, spawnChild } from './children.js';
 import { DescriptorReader } from './descriptor-reader.js';
 import { temporaryPrefix } from './marker.js';
+import type { Device } from './process-table.js';
 import { type Launch, type OutputStream, StartError } from './program.js';
 
 const STREAMS: readonly OutputStream[] = ['stdout', 'stderr'];
@@ -15,7 +16,7 @@ interface Plumbing {
   /** The child's descriptors; the last two are the write ends of `readEnds`. */
   stdio: [number | 'pipe' | 'ignore', number, number];
   readEnds: number[];
-  devices: string[];
+  devices: Device[];
 }
 
 export async function openPipes(invocation: Invocation, launch: Launch, events: ChannelEvents): Promise<Channel> {
@@ -44,7 +45,7 @@ export async function openPipes(invocation: Invocation, launch: Launch, events: 
   const stdin = child.stdin && feedSocket(child.stdin as Socket, launch);
   return {
     pid: child.pid ?? 0,
-    devices: plumbing?.devices ?? [],
+    devices: () => plumbing?.devices ?? [],
     backlog: false,
     write: (text) => void stdin?.write(text),
     closeStdin: () => void stdin?.end(),
@@ -91,7 +92,7 @@ function makeRealPipes({ stdin, keepStdinOpen }: Launch): Plumbing | undefined {
     return {
       stdio: [input, open(stdoutPath, constants.O_WRONLY), open(stderrPath, constants.O_WRONLY)],
       readEnds,
-      devices: [`${stdoutPath} (deleted)`, `${stderrPath} (deleted)`],
+      devices: [stdoutPath, stderrPath].map((path) => ({ ...statSync(path), path: `${path} (deleted)` })),
     };
   } catch {
     // With no writable temporary folder, sockets still serve nearly every program.

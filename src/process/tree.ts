@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ProcessEntry, ProcessTable } from './process-table.js';
+import type { Device, ProcessEntry, ProcessTable } from './process-table.js';
 
 const HANG_UP_AFTER_MS = 100;
 const FORCE_AFTER_MS = 2000;
@@ -11,7 +11,7 @@ export interface Root {
   /** Its number may be given to a stranger from then on. */
   exited(): boolean;
   marker: string;
-  devices: readonly string[];
+  devices(): readonly Device[];
 }
 
 /** Every process that one started program is responsible for. */
@@ -83,7 +83,7 @@ export class PosixTree<Entry extends ProcessEntry> implements Tree {
   #isKnownMember(entry: Entry): boolean {
     const { pid, marker, devices } = this.#root;
     if (this.#sessionIsOurs && (entry.session === pid || entry.pid === pid)) return true;
-    const known = this.#belongs.get(identityOf(entry)) ?? this.#table.bearsMark(entry, marker, devices);
+    const known = this.#belongs.get(identityOf(entry)) ?? this.#table.bearsMark(entry, marker, devices());
     if (known !== undefined) this.#belongs.set(identityOf(entry), known);
     return known ?? false;
   }

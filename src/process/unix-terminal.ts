@@ -1,10 +1,11 @@
-import { closeSync, constants, openSync, writeSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, writeSync } from 'node:fs';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { ReadStream } from 'node:tty';
 import { type Channel, type ChannelEvents, exitOf, type Invocation } from './channel.js';
 import { openMasters } from './children.js';
 import { DescriptorReader } from './descriptor-reader.js';
 import { readLineMode } from './line-mode.js';
+import type { Device } from './process-table.js';
 import type { LineMode, Size } from './program.js';
 import { type Forked, forkPty, resizePty } from './pty-fork.js';
 
@@ -27,7 +28,7 @@ export async function openUnixTerminal(
 
 class UnixTerminal implements Channel {
   readonly pid: number;
-  readonly devices: readonly [string];
+  readonly #device: Device;
   readonly #master: number;
   readonly #reader: DescriptorReader;
   #slave: number | undefined;
@@ -36,9 +37,10 @@ class UnixTerminal implements Channel {
 
   constructor({ fd, pid, pty }: Forked, events: ChannelEvents) {
     this.pid = pid;
-    this.devices = [pty];
     this.#master = fd;
     this.#slave = holdOpen(pty);
+    const { dev = -1, ino = -1 } = this.#slave === undefined ? {} : fstatSync(this.#slave);
+    this.#device = { path: pty, dev, ino };
     openMasters.add(fd);
     this.#reader = new DescriptorReader(
       fd,
@@ -66,7 +68,11 @@ class UnixTerminal implements Channel {
   }
 
   lineMode(): LineMode | undefined {
-    return readLineMode(this.devices[0]);
+    return this.#reader.open ? readLineMode(this.#device.path) : undefined;
+  }
+
+  devices(): readonly Device[] {
+    return this.#reader.open ? [this.#device] : [];
   }
 
   drain(): void {

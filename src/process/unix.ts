@@ -16,11 +16,15 @@ export const unix: Platform = {
     const channel = launch.terminal
       ? await openUnixTerminal(invocation, launch.terminal, launch.background ?? false, events)
       : await (await import('./pipes.js')).openPipes(invocation, launch, events);
-    const root = { ...identity, pid: channel.pid, devices: channel.devices };
+    const root = { ...identity, pid: channel.pid, devices: () => channel.devices() };
     if (process.platform !== 'linux') return { channel, tree: new PosixTree(root, psTable) };
     const tree = new PosixTree(root, linuxTable);
     // The setting makes Linux wait the way other systems must, to reproduce or test them.
     if (process.env.SHELLANDTEST_PROBE === 'off' || !canProbe()) return { channel, tree };
-    return { channel, tree, probe: new LinuxProbe(root.pid, launch.terminal && root.devices[0], () => tree.members()) };
+    return {
+      channel,
+      tree,
+      probe: new LinuxProbe(root.pid, launch.terminal && root.devices()[0]?.path, () => tree.members()),
+    };
   },
 };

@@ -156,7 +156,8 @@ export class Explainer {
     const unread = program.backlog ? ' It has not read the input sent so far.' : '';
     if (doing)
       return `The program (${shorten(this.#connection.options.secrets.mask(doing.command)).replace(/\s+/g, ' ')}) is ${doing.activity}.${unread}`;
-    const sign = pacing.quietFor < 500 ? 'is still printing' : `has printed nothing for ${formatTime(pacing.quietFor)}`;
+    const sign =
+      pacing.silentFor < 100 ? 'is still printing' : `has printed nothing for ${formatTime(pacing.silentFor)}`;
     return `The program ${sign}; whether it is running, sleeping or waiting for input cannot be seen from here.${unread}`;
   }
 }

@@ -37,8 +37,8 @@ export async function finish(session: Session, ending: Ending): Promise<Failure[
   await collect(async () => {
     if (ending.mode === 'stop') return stopWhenMet(session, ending);
     const halt = await awaitExit(connection, keyboard, answers, ending.mode, { limit: ending.limit });
-    const advice =
-      halt === 'stuck' || halt === 'timeout' ? '; if it is meant to keep running, use "finish": "stop"' : '';
+    const mayBeServer = connection.transcript.screen && (halt === 'stuck' || halt === 'timeout');
+    const advice = mayBeServer ? '; if it is meant to keep running, use "finish": "stop"' : '';
     return halt
       ? explainer.halted(halt, 'exit', `the program did not exit${advice}`, ending.at, ending.limit)
       : judgeExit(session, ending);
@@ -65,14 +65,14 @@ async function judgeRun(
 
 /** A program that never started can fail any step; that is the cause to report. */
 export function startFailure(
-  { connection, explainer }: Session,
+  { connection, explainer, keyboard }: Session,
   { exit: rule, at }: Pick<Ending, 'exit' | 'at'>,
 ): Failure | undefined {
   const { program, transcript, options } = connection;
   const { exit } = program;
   if (program.lost) return explainer.failure('start', program.lost, undefined);
   // A shell that was typed to has started, whatever it could not find afterwards.
-  if (!exit?.code || connection.pacing.delivery) return undefined;
+  if (!exit?.code || keyboard.used) return undefined;
   // Code 1 is too common for its being expected to mean that a missing program is.
   if (exit.code !== 1 && rule.accepted.includes(exit.code)) return undefined;
   const complaint = startComplaint(exit, transcript.logs.output.tail(1000), runsThroughShell(options));

@@ -43,6 +43,8 @@ export function describeInput(input: Input): string {
 /** Sends inputs one at a time, each when the program is ready for it. */
 export class Keyboard {
   busy = false;
+  /** Some input has been sent. */
+  used = false;
   readonly typist: Typist | undefined;
   readonly #connection: Connection;
   readonly #explainer: Explainer;
@@ -73,6 +75,7 @@ export class Keyboard {
       const pending = options.beforeSending?.();
       if (pending) await pending;
       connection.typingSecret = input.secret;
+      this.used = true;
       mark();
     };
     const wait: Turn['wait'] = async (attempt) => {

@@ -44,6 +44,10 @@ export class Pacing {
     return now() - Math.max(this.#outputAt, this.#wroteAt);
   }
 
+  get silentFor(): number {
+    return now() - Math.max(this.#outputAt, this.#startedAt);
+  }
+
   /** Process states raise no event, so they are looked at often just after one and ever less often. */
   get nextLook(): number {
     const quiet = this.quietFor;

@@ -107,14 +107,16 @@ function bestPiece(
   // At a wrap an editor may paint a character twice, or drop a space.
   const origins = reached > 0 ? [0, reached, reached - 1, reached + 1] : [0];
   let best: Piece | undefined;
-  for (let at = 0; at < Math.min(line.length, shownBefore ? LONGEST_PROMPT : 1); at++) {
+  // ConPTY sends the blank at the end of a prompt as a move, which only becomes a space with the text after it.
+  const indent = line.search(/\S|$/);
+  for (let at = 0; at < Math.min(line.length, shownBefore ? LONGEST_PROMPT : indent + 1); at++) {
     if (at > 0 && WORD.test(line.charAt(at - 1))) continue;
     for (const from of origins) {
       let length = 0;
       while (from + length < typed.length && line[at + length] === typed[from + length]) length++;
       if (length === 0 || length < (best?.length ?? 0) || !endsLikeEcho(line.slice(at + length), typed, from + length))
         continue;
-      if (at === 0 || shownBefore?.(line.slice(0, at))) best = { at, from, length };
+      if (at <= indent || shownBefore?.(line.slice(0, at))) best = { at, from, length };
     }
   }
   return best;

@@ -1,4 +1,5 @@
-import { closeSync, openSync, readdirSync, readFileSync, readlinkSync, readSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readFileSync, readlinkSync, readSync, statSync } from 'node:fs';
+import type { Device } from '../process-table.js';
 
 const buffer = Buffer.allocUnsafe(4096);
 
@@ -67,6 +68,11 @@ export function readWhole(path: string): string | undefined {
 
 export function descriptorTarget(pid: number, fd: number): string | undefined {
   return unlessGone(() => readlinkSync(`/proc/${pid}/fd/${fd}`));
+}
+
+export function isOpenOn(pid: number, fd: number, { path, dev, ino }: Device): boolean {
+  const stats = descriptorTarget(pid, fd) === path ? unlessGone(() => statSync(`/proc/${pid}/fd/${fd}`)) : undefined;
+  return stats?.dev === dev && stats.ino === ino;
 }
 
 export function numbersIn(folder: string): number[] {

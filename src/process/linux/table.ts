@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import type { ProcessEntry, ProcessTable } from '../process-table.js';
-import { descriptorTarget, numbersIn, readSmall, readWhole } from './procfs.js';
+import { isOpenOn, numbersIn, readSmall, readWhole } from './procfs.js';
 
 export interface LinuxProcess extends ProcessEntry {
   name: string;
@@ -37,7 +37,7 @@ export const linuxTable: ProcessTable<LinuxProcess> = {
   bearsMark({ pid }, marker, devices) {
     const environment = readWhole(`/proc/${pid}/environ`);
     if (environment?.includes(marker)) return true;
-    if ([1, 2].some((fd) => devices.includes(descriptorTarget(pid, fd) ?? ''))) return true;
+    if (devices.some((device) => [1, 2].some((fd) => isOpenOn(pid, fd, device)))) return true;
     // It reads as empty in the middle of an exec.
     return environment === '' ? undefined : false;
   },

@@ -1,12 +1,14 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { openSync } from 'node:fs';
-import { connect, Socket } from 'node:net';
+import { connect, createServer, Socket } from 'node:net';
 import { join } from 'node:path';
 import { type Channel, type ChannelEvents, feedSocket, inBackground, readSocket } from '../channel.js';
 import { nativeFolder } from '../native-folder.js';
 import { callInWorker } from '../native-worker.js';
 import { type Launch, type Size, StartError } from '../program.js';
 import type { HostLink } from './host-link.js';
+import { STANDARD_STREAMS } from './protocol.js';
 
 /** A host's console and the way to talk to the program on it. */
 export type Console = Pick<Channel, 'write' | 'closeStdin' | 'resize'> & { close(): Promise<void> };
@@ -63,17 +65,24 @@ export async function openPseudoConsole(
 }
 
 /** With no window and no inherited handle, Windows gives the host a hidden console of its own. */
-export function openHiddenConsole(link: HostLink, host: HostCommand, launch: Launch, events: ChannelEvents): Console {
-  const child = spawn(process.execPath, host.args, {
-    env: host.env,
-    windowsHide: true,
-    stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'pipe', 'pipe'],
+export async function openHiddenConsole(
+  link: HostLink,
+  host: HostCommand,
+  launch: Launch,
+  events: ChannelEvents,
+): Promise<Console> {
+  // The host opens these by name: handles that it inherited could leak into its console's own process.
+  const servers = STANDARD_STREAMS.map((name) => createServer().listen(`${link.pipeName}-${name}`).unref());
+  const child = spawn(process.execPath, host.args, { env: host.env, windowsHide: true, stdio: 'ignore' });
+  const hostEnded = new Promise<never>((_, reject) => {
+    const fail = (): void => reject(new StartError('its console host ended'));
+    child.on('error', fail).on('exit', fail);
   });
-  child
-    .on('error', () => link.hostEnded())
-    .on('exit', () => link.hostEnded())
-    .unref();
-  const [stdin, stdout, stderr] = child.stdio.slice(3) as [Socket, Socket, Socket];
+  hostEnded.catch(() => link.hostEnded());
+  const connections = Promise.all(servers.map(async (server) => (await once(server, 'connection'))[0] as Socket));
+  const sockets = await Promise.race([connections, hostEnded]).finally(() => servers.map((server) => server.close()));
+  const [stdin, stdout, stderr] = sockets as [Socket, Socket, Socket];
+  child.unref();
   let openStreams = 2;
   const onEnd = (): void => {
     if (--openStreams === 0) events.end();
@@ -89,7 +98,7 @@ export function openHiddenConsole(link: HostLink, host: HostCommand, launch: Lau
     write: (text) => void stdin.write(text),
     closeStdin: () => void stdin.end(),
     close: async () => {
-      for (const stream of [stdin, stdout, stderr]) stream.destroy();
+      for (const socket of sockets) socket.destroy();
     },
   };
 }

@@ -12,6 +12,7 @@ import { type News, type Order, onMessages, tell } from './protocol.js';
 export class HostLink {
   /** Unique on this machine; also good for naming other pipes. */
   readonly id = `shellandtest-${RUNNER_ID}-${nextMarkerValue()}pipe`;
+  readonly pipeName = `\\\\.\\pipe\\${this.id}`;
   readonly #server = createServer();
   /** The program's exit code. */
   readonly exit: Promise<number>;
@@ -29,7 +30,7 @@ export class HostLink {
 
   /** Starts listening, and gives the arguments and environment with which Node becomes the host. */
   async listen(): Promise<{ args: string[]; env: NodeJS.ProcessEnv }> {
-    const pipeName = `\\\\.\\pipe\\${this.id}`;
+    const { pipeName } = this;
     await once(this.#server.listen(pipeName), 'listening');
     const script = fileURLToPath(new URL('windows-host.cjs', import.meta.url));
     // Preloads and coverage are meant for the program, not for its host.

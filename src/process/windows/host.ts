@@ -1,13 +1,11 @@
 // The first process of each program's console, built as a script of its own. It starts the program and outlives it,
 // because a console can only be searched for processes, and closed with all its output, while one of them lives.
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
-import { closeSync, writeSync } from 'node:fs';
+import { closeSync, openSync, writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { type Order, onMessages, tell } from './protocol.js';
-
-const PIPE_DESCRIPTORS = [3, 4, 5];
+import { type Order, onMessages, STANDARD_STREAMS, tell } from './protocol.js';
 
 const [, script = '', mode, listBinding = '', subject = ''] = process.argv;
 if (mode === 'list') listConsole(Number(subject));
@@ -58,13 +56,14 @@ function serve(pipeName: string): void {
     } else {
       const { file, args, cwd, env, verbatim } = order.start;
       const argv0 = verbatim && file.includes(' ') ? `"${file}"` : file;
+      const pipes = order.onPipes ? STANDARD_STREAMS.map((name) => openSync(`${pipeName}-${name}`, 'r+')) : undefined;
       try {
         program = spawn(file, args, {
           cwd,
           env,
           argv0,
           windowsVerbatimArguments: verbatim,
-          stdio: order.onPipes ? PIPE_DESCRIPTORS : 'inherit',
+          stdio: pipes ?? 'inherit',
         });
         program.on('error', ({ message }) => tell(runner, { failed: message }));
         program.on('exit', (code) => tell(runner, { code: code ?? 1 }));
@@ -72,7 +71,7 @@ function serve(pipeName: string): void {
       } catch (error) {
         tell(runner, { failed: (error as Error).message });
       }
-      for (const fd of order.onPipes ? PIPE_DESCRIPTORS : []) closeSync(fd);
+      for (const fd of pipes ?? []) closeSync(fd);
     }
   });
 }

@@ -11,7 +11,7 @@ const FORCE_AFTER_MS = 1000;
 
 export const windows: Platform = {
   // Line editors end at Ctrl+D. A console in line mode takes that for a character, and wants Ctrl+Z and Enter.
-  endOfInput: ['\x04', '\b\x1a\r'],
+  endOfInput: ['\x04', '\x7f\x1a\r'],
 
   async start(launch, events, root) {
     const { terminal, execute } = launch;
@@ -25,7 +25,7 @@ export const windows: Platform = {
       started.catch(() => {});
       console = terminal
         ? await openPseudoConsole(link, host, terminal, events)
-        : openHiddenConsole(link, host, launch, events);
+        : await openHiddenConsole(link, host, launch, events);
       pid = await started;
     } catch (error) {
       await console?.close();
@@ -58,7 +58,7 @@ export const windows: Platform = {
     const channel = {
       ...console,
       pid,
-      devices: [],
+      devices: () => [],
       backlog: false,
       drain: () => {},
       close: () => close().then(() => link.close()),

@@ -2,6 +2,8 @@ import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import type { Invocation } from '../channel.js';
 
+export const STANDARD_STREAMS = ['stdin', 'stdout', 'stderr'] as const;
+
 export type Order = { start: Invocation; onPipes: boolean } | { terminate: true } | { sweep: true };
 export type News = { pid: number } | { failed: string } | { code: number } | { swept: number[] };
 
