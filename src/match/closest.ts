@@ -19,7 +19,10 @@ export function closestText(needle: string, text: string): string | undefined {
 
 /** The known name that a mistyped one most likely means. */
 export function closestName(name: string, known: readonly string[]): string | undefined {
-  return name.length > LONGEST_NEEDLE ? undefined : nearest(name, known, 0.4);
+  if (name.length > LONGEST_NEEDLE) return undefined;
+  // Two swapped letters count as two edits, which is a lot in a short name.
+  const lettersOf = (word: string): string => [...word.toLowerCase()].sort().join('');
+  return nearest(name, known, 0.4) ?? known.find((candidate) => lettersOf(candidate) === lettersOf(name));
 }
 
 function nearest(wanted: string, candidates: readonly string[], tolerance: number): string | undefined {

@@ -11,6 +11,8 @@ import type { Tree } from './tree.js';
 const LINGER_MS = 1000;
 const EXIT_AFTER_KILL_MS = 2000;
 
+let running = 0;
+
 export class LocalProgram implements Program {
   exit: Exit | undefined;
   probe: (Probe & { close(): void }) | undefined;
@@ -34,10 +36,15 @@ export class LocalProgram implements Program {
   static async start(platform: Platform, launch: Launch, listener: Listener): Promise<LocalProgram> {
     const program = new LocalProgram(platform, launch, listener);
     const markerValue = nextMarkerValue();
+    platform.checkCapacity?.(running);
     postGuardian(launch.background ?? false);
     const marked = launch.unmarked ? launch : { ...launch, env: { ...launch.env, [MARKER_NAME]: markerValue } };
     const root = { exited: () => program.exit !== undefined, marker: `${MARKER_NAME}=${markerValue}` };
-    const { channel, tree, probe } = await platform.start(marked, program.#events(), root);
+    running++;
+    const { channel, tree, probe } = await platform.start(marked, program.#events(), root).catch((error) => {
+      running--;
+      throw error;
+    });
     program.#channel = channel;
     program.#tree = tree;
     program.probe = probe;
@@ -97,6 +104,7 @@ export class LocalProgram implements Program {
     this.probe = undefined;
     this.#outputEnded = true;
     this.#withdrawCleanUp?.();
+    running--;
     this.#listener.change();
     return commands;
   }

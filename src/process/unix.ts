@@ -1,4 +1,5 @@
 import { environmentFor } from './environment.js';
+import { ensureSpareDescriptors } from './linux/descriptors.js';
 import { canProbe, LinuxProbe } from './linux/probe.js';
 import { linuxTable } from './linux/table.js';
 import type { Platform } from './platform.js';
@@ -9,6 +10,8 @@ import { openUnixTerminal } from './unix-terminal.js';
 
 export const unix: Platform = {
   endOfInput: ['\x04'],
+
+  checkCapacity: process.platform === 'linux' ? ensureSpareDescriptors : undefined,
 
   async start(launch, events, identity) {
     const env = environmentFor(launch, process.env, process.platform);

@@ -24,6 +24,7 @@ type EchoOutlook = 'certain' | 'unknown';
 // Below the shortest limit of any platform, so that the terminal need not be asked.
 const ALWAYS_FITS = 1023;
 const KERNEL_ECHO_MS = 1000;
+const ECHOED_PIECE = /.{1,1000}(?:$|(?<=[\r\n]))|.{1,1000}/gsu;
 
 /** Types one input on a terminal, and tells the transcript what echo to expect. */
 export class Typist {
@@ -58,7 +59,7 @@ export class Typist {
         for (const key of action.keys) {
           const encode = (): string => encodeKey(key, () => this.#screen.modes());
           await turn.next(key.ctrl && raisesSignal(encode()));
-          this.#sendText(encode(), encode(), turn);
+          await this.#sendText(encode(), encode(), turn);
         }
         return;
       case 'mouse':
@@ -140,16 +141,27 @@ export class Typist {
     return undefined;
   }
 
-  #sendText(bytes: string, typed: string, turn: Turn): void {
+  async #sendText(bytes: string, typed: string, turn: Turn): Promise<void> {
     this.#checkLength(bytes, turn);
     // Only for text does it matter who echoes: the kernel's `^C` and `^[[A` are unmistakable.
     const mode = /^[^\x00-\x1f\x7f]|[\r\n]./s.test(typed) ? this.#connection.program.lineMode() : undefined;
-    if (mode?.echo) this.write(bytes, { input: bytes, source: 'kernel', dropPrompt: false });
+    const lineOnDisplay = this.#lineOnDisplay;
+    this.#lineOnDisplay = /[\x00-\x1f\x7f]/.test(typed) ? '' : lineOnDisplay + typed;
+    if (mode?.echo) await this.#sendEchoed(bytes, turn);
     else if (mode?.canonical) this.write(bytes, undefined);
     else if (bytes === '\r' || bytes === '\n')
-      this.write(bytes, { input: bytes, source: 'program', dropPrompt: true, lineOnDisplay: this.#lineOnDisplay });
+      this.write(bytes, { input: bytes, source: 'program', dropPrompt: true, lineOnDisplay });
     else this.write(bytes, { input: typed, source: 'program', dropPrompt: false });
-    this.#lineOnDisplay = /[\x00-\x1f\x7f]/.test(typed) ? '' : this.#lineOnDisplay + typed;
+  }
+
+  /** The kernel drops echo that it has no room for, and what is left of it could not be recognised. */
+  async #sendEchoed(bytes: string, turn: Turn): Promise<void> {
+    const { transcript } = this.#connection;
+    for (const [index, piece] of (bytes.match(ECHOED_PIECE) ?? []).entries()) {
+      if (index > 0)
+        await turn.next(false, () => transcript.lastEcho.found || this.#connection.pacing.quietFor >= KERNEL_ECHO_MS);
+      this.write(piece, { input: piece, source: 'kernel', dropPrompt: false });
+    }
   }
 
   #checkLength(text: string, turn: Turn): void {

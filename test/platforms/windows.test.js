@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { CLI, exec, expectExit, folder, mustExec, ROOT, read, scenario } from '../support/cli.js';
+import { CLI, eventually, exec, expectExit, folder, mustExec, ROOT, read, scenario } from '../support/cli.js';
 import { describeWith } from '../support/tools.js';
 
 // These run on Windows itself, and elsewhere on node.exe under Wine.
@@ -159,6 +159,6 @@ describeWith(NATIVE ? [] : [WINE, { 'node.exe in .tools (see .ci/run)': existsSy
     const library = JSON.stringify(windowsPath(join(ROOT, 'dist/index.cjs')));
     const source = `require(${library}).launch('cmd /k echo ${word}${CON}').then((session) => session.expect('>')).then(() => console.log('leaving'))`;
     expectExit(await node(['forget.js'], { 'forget.js': source }), 0, 'leaving');
-    await expect.poll(() => isRunning(word), { timeout: 60_000 }).toBe(false);
+    await eventually(() => expect(isRunning(word)).toBe(false));
   });
 });

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist', 'cli.cjs');
@@ -105,4 +105,9 @@ export function uniqueSleep() {
 export function isRunning(commandLine) {
   const rows = spawnSync('ps', ['-A', '-ww', '-o', 'args='], { encoding: 'utf8' }).stdout.split('\n');
   return rows.some((row) => row.trim() === commandLine);
+}
+
+/** For what another process does in its own time, with no event to wait on. */
+export function eventually(assertion) {
+  return vi.waitFor(assertion, { timeout: 60_000 });
 }

@@ -1,0 +1,142 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { launch } from '../../dist/index.js';
+import { CLI, cli, expectExit, folder, ROOT, read } from '../support/cli.js';
+import { describeWith, onLinux } from '../support/tools.js';
+
+/** Plays the user: waits to see each prompt, then types one key at a time. */
+async function record(command, dialogue, files) {
+  const cwd = folder(files);
+  // The recorder always reads, so only the screen can tell when the program behind it is ready.
+  const user = await launch([process.execPath, CLI, 'record', '-o', 'x.json', '--', ...command], {
+    cwd,
+    finish: 'exit',
+  });
+  for (const [seen, ...keys] of dialogue) {
+    await user.expect({ text: seen, in: 'screen' });
+    await user.keys(keys.flatMap((key) => (key.startsWith(':') ? [...key.slice(1)] : key)));
+  }
+  await user.finish({ shouldHave: 'Wrote x.json' });
+  return { cwd, text: read(cwd, 'x.json'), written: JSON.parse(read(cwd, 'x.json')) };
+}
+
+const replays = async (cwd, env) =>
+  expectExit(await cli(['x.json', '--repeat', '20', '-j', '2'], { cwd, env }), 0, '20 passed');
+
+describeWith([onLinux, 'python3'], 'record', () => {
+  test.concurrent('a REPL, with a correction', async () => {
+    const { cwd, written } = await record(
+      ['python3', '-q'],
+      [
+        ['>>>', ':6 * 8', 'Backspace', ':7', 'Enter'],
+        ['42', ':print("a" * 3)', 'Enter'],
+        ['aaa', 'Ctrl+D'],
+      ],
+    );
+    expect(written).toEqual({
+      target: { execute: 'python3 -q', expectedExitCode: 0 },
+      'should-echo': [
+        { 'wait-for': '>>> ', command: '6 * 7', 'should-have': '42' },
+        { 'wait-for': '>>> ', command: 'print("a" * 3)', 'should-have': 'aaa' },
+      ],
+    });
+    await replays(cwd);
+  });
+
+  test.concurrent('a wizard with menus and a masked password', async () => {
+    const dialogue = [
+      ['Project name', ':demo', 'Enter'],
+      ['Elm', 'Down', 'Enter'],
+      ['docs', 'Space', 'Enter'],
+      ['banana', 'Down', 'Enter'],
+      ['Token', ':tulip77', 'Enter'],
+      ['Overwrite a?', ':n', 'Enter'],
+      ['Overwrite b?', 'Enter'],
+      ['Use git?', ':y', 'Enter'],
+    ];
+    const { cwd, text, written } = await record(['node', join(ROOT, 'test/programs/inquirer.js')], dialogue);
+    expect(text).not.toMatch(/tulip|delay/);
+    expect(written['should-echo']).toMatchObject([
+      { 'wait-for': 'Project name', command: 'demo' },
+      { 'wait-for': 'Language', keys: ['Down', 'Enter'] },
+      { 'wait-for': 'Extras', keys: ['Space', 'Enter'] },
+      { keys: ['Down', 'Enter'] },
+      { 'wait-for': 'Token', command: '{{env.PASSWORD}}', secret: true },
+      { 'wait-for': 'Overwrite a?', command: 'n' },
+      { keys: 'Enter' },
+      { command: 'y', 'should-have': 'demo|TypeScript|lint|apricot|7|false|true|true' },
+    ]);
+    await replays(cwd, { PASSWORD: 'other77' });
+  });
+
+  test.concurrent('a wizard with a spinner', async () => {
+    const dialogue = [
+      ['Where to?', ':app', 'Enter'],
+      ['service', 'Down', 'Enter'],
+      ['docs', 'Space', 'Enter'],
+      ['Install?', 'Enter'],
+    ];
+    const { cwd, text } = await record(['node', join(ROOT, 'test/programs/clack.js')], dialogue);
+    expect(text).toContain('Made app|service|lint|true');
+    await replays(cwd);
+  });
+
+  test.concurrent('a full-screen program', async () => {
+    const { cwd, written } = await record(
+      ['python3', join(ROOT, 'test/programs/menu.py')],
+      [['Quit', 'Down', 'Down', 'Enter']],
+    );
+    expect(written['should-echo']).toMatchObject([{ keys: ['Down', 'Down', 'Enter'], 'should-have': 'chose Quit' }]);
+    await replays(cwd);
+  });
+
+  test.concurrent('a password that the program prints again', async () => {
+    const { cwd, text } = await record(
+      ['python3', '-c', 'import getpass; print("got", getpass.getpass("Word: ")); exit(3)'],
+      [['Word:', ':tulip77', 'Enter']],
+    );
+    expect(text).not.toContain('tulip');
+    expectExit(await cli(['x.json'], { cwd, env: { PASSWORD: 'x1y2' } }), 0);
+  });
+
+  test.concurrent('a program that takes no input', async () => {
+    const { cwd } = expectExit(
+      await cli(['record', '-o', 'x.json', '--', 'sh', 'p'], { files: { p: 'echo one; echo two; exit 3' } }),
+      0,
+    );
+    expect(JSON.parse(read(cwd, 'x.json'))).toEqual({
+      target: { execute: 'sh p', expectedExitCode: 3 },
+      'should-have': [{ equals: 'one\ntwo\n' }],
+    });
+    expectExit(await cli(['x.json'], { cwd }), 0);
+    writeFileSync(join(cwd, 'p'), 'echo one; exit 3');
+    expectExit(await cli(['x.json'], { cwd }), 1);
+  });
+
+  test.concurrent('leaves out what will differ next time', async () => {
+    const { cwd } = await cli(['record', '-o', 'x.yaml', '--', 'echo built; date +%T.%N; echo took $$ms']);
+    expect(read(cwd, 'x.yaml')).toMatch(/should-have:\n {2}- built\n$/);
+  });
+
+  test.concurrent('never overwrites unasked, and does not start the program then', async () => {
+    const run = expectExit(
+      await cli(['record', '-o', 'x.json', '--', 'echo', 'started'], { files: { 'x.json': 'mine' } }),
+      2,
+      'add --force',
+    );
+    expect([read(run.cwd, 'x.json'), run.stdout]).toEqual(['mine', '']);
+    expectExit(await cli(['record', '-o', 'y.json', '--', 'no-such-program']), 2, 'could not start');
+  });
+
+  test.concurrent('restores the terminal after a program that dies in full screen', async () => {
+    const script = `stty -g >before; "$@" record -o x.json -- "printf '\\033[?1049hmenu'; kill -9 \\$\\$"; stty -g >after; echo back`;
+    const cwd = folder();
+    const user = await launch(['sh', '-c', script, 'sh', process.execPath, CLI], { cwd, finish: 'exit' });
+    await user.finish({
+      shouldHave: { regex: /Recording into[\s\S]*back/, in: 'screen' },
+      shouldLack: { text: 'menu', in: 'screen' },
+    });
+    expect(read(cwd, 'after')).toBe(read(cwd, 'before'));
+  });
+});

@@ -1,0 +1,34 @@
+import { join } from 'node:path';
+import { parse } from 'jsonc-parser';
+import { describe, test } from 'vitest';
+import { cli, expectExit, ROOT, read } from '../support/cli.js';
+import { describeWith, onLinux } from '../support/tools.js';
+
+const NEEDS = {
+  python: ['python3'],
+  curses: ['python3'],
+  getpass: ['python3'],
+  bash: ['bash'],
+  vi: ['vi'],
+  nano: ['nano'],
+  less: ['less'],
+};
+const path = (file) => join(ROOT, 'test/programs', file);
+const namesIn = (file) => parse(read(path(file))).map(({ name }) => name);
+
+describe('the examples', () => {
+  test('all pass', async () => expectExit(await cli(['--testdir', join(ROOT, 'scenarios')]), 0, '5 passed ('));
+});
+
+for (const name of namesIn('real.json')) {
+  describeWith([onLinux, ...(NEEDS[name] ?? [])], name, () => {
+    test.concurrent('passes with no sleeps', async () =>
+      expectExit(await cli([path('real.json'), '--filter', `^${name}$`, '--repeat', '3']), 0, '3 passed'));
+  });
+}
+
+describeWith([onLinux, 'python3', 'bash'], 'what only looks like a pass', () => {
+  test.concurrent.each(namesIn('must-fail.json'))('%s', async (name) =>
+    expectExit(await cli([path('must-fail.json'), '--filter', name]), 1, '0 passed, 1 failed'),
+  );
+});
