@@ -1,10 +1,11 @@
 import { problemLines } from '../report/failure-text.js';
-import { type Palette, paletteFor } from '../report/palette.js';
+import type { Palette } from '../report/palette.js';
 import { printable } from '../report/printable.js';
 import { resultLines, summaryLine, titleOf } from '../report/result-text.js';
 import type { Job, RunOptions } from '../runner/job.js';
 import { type FileProblem, failsTheRun, type Result, type Run } from '../runner/result.js';
 import { notRun } from '../runner/run-job.js';
+import { paletteFor } from './colour.js';
 
 const SPEAKERS = { program: '│', input: '▶', task: '$' };
 const ERASE_LINE = '\r\x1b[K';

@@ -40,3 +40,7 @@ export function askTool(file: string, args: string[]): string | undefined {
   });
   return result.status === 0 ? result.stdout : undefined;
 }
+
+export function inWorkerThread(): boolean {
+  return !process.getBuiltinModule('node:worker_threads').isMainThread;
+}

@@ -4,7 +4,7 @@ import { closeSync, constants, mkdtempSync, openSync, rmSync, statSync, writeFil
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { type Channel, type ChannelEvents, exitOf, feedSocket, type Invocation, readSocket } from './channel.js';
-import { askTool, spawnChild } from './children.js';
+import { askTool, inWorkerThread, spawnChild } from './children.js';
 import { DescriptorReader } from './descriptor-reader.js';
 import { temporaryPrefix } from './marker.js';
 import type { Device } from './process-table.js';
@@ -20,7 +20,8 @@ interface Plumbing {
 }
 
 export async function openPipes(invocation: Invocation, launch: Launch, events: ChannelEvents): Promise<Channel> {
-  const plumbing = makeRealPipes(launch);
+  // A worker thread closes each descriptor that it opened once more when it ends, even one that a socket has closed.
+  const plumbing = inWorkerThread() ? undefined : makeRealPipes(launch);
   const child = await start(invocation, plumbing);
   let openStreams = STREAMS.length;
   const onEnd = (): void => {

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Invocation } from './channel.js';
+import { inWorkerThread } from './children.js';
 import { nativeFolder } from './native-folder.js';
 import { callInWorker } from './native-worker.js';
 import { type Size, StartError } from './program.js';
@@ -66,7 +67,8 @@ export async function forkPty(
   const utf8 = true;
   const parameters = [file, args, pairs, cwd, size.cols, size.rows, keepUser, keepUser, utf8, helper];
   try {
-    return background
+    // A worker thread is ended from outside, and could not be while one of its own waits for a child.
+    return background && !inWorkerThread()
       ? await callInWorker<Forked>(path, 'fork', parameters, onExit)
       : native.fork(...parameters, onExit);
   } catch (error) {

@@ -1,4 +1,5 @@
-import type { Answer, Input } from '../scenario/model.js';
+import type { Stream } from '../match/match.js';
+import type { Answer, Check, Input } from '../scenario/model.js';
 import type { Connection } from './connection.js';
 import type { Keyboard } from './keyboard.js';
 import { alsoLooksAtScreen, judgeFrame, judgeWhole } from './views.js';
@@ -41,42 +42,38 @@ export class Answers {
   /** The answer to the prompt that came since the last input, if there is one. */
   due(): Answer | undefined {
     if (!this.any) return undefined;
-    const { transcript } = this.#connection;
-    const recent = this.#recentOutput();
     const answers = this.#answers.map((answer) => answer());
-    let latest: { answer: Answer; end: number } | undefined;
+    let latest: { answer: Answer; fromEnd: number } | undefined;
     for (const answer of answers) {
-      const name = answer.on.in ?? 'output';
-      if (name === 'screen') continue;
-      const log = transcript.logs[name];
-      const { hit } = judgeWhole(
-        answer.on,
-        name === 'output' ? recent : log.tail(Math.min(RECENT, log.length - transcript.sinceInput[name])),
-      );
-      if (hit && hit.end > (latest?.end ?? -1)) latest = { answer, end: hit.end };
+      if (answer.on.in === 'screen') continue;
+      const text = this.#newText(answer.on, answer.on.in ?? 'output');
+      const { hit } = judgeWhole(answer.on, text);
+      if (hit && text.length - hit.end < (latest?.fromEnd ?? Infinity))
+        latest = { answer, fromEnd: text.length - hit.end };
     }
     return latest?.answer ?? answers.find((answer) => this.#isDrawn(answer));
   }
 
-  #recentOutput(): string {
-    const { logs, sinceInput, beganWithRepaint } = this.#connection.transcript;
-    const text = logs.output.tail(Math.min(RECENT, logs.output.length - sinceInput.output));
-    // Prompt libraries paint the question once more, with its answer, before they go on.
-    return beganWithRepaint ? text.replace(/^\s*\S.*\n(?=\s*\S)/, '') : text;
+  #sinceInput(stream: Stream): string {
+    const { logs, sinceInput } = this.#connection.transcript;
+    return logs[stream].tail(Math.min(RECENT, logs[stream].length - sinceInput[stream]));
+  }
+
+  /** Prompt libraries paint the question once more, with its answer, before they go on to the next. */
+  #newText(on: Check, stream: Stream): string {
+    const { logs, beganWithRepaint } = this.#connection.transcript;
+    const text = this.#sinceInput(stream);
+    const before = (): string => logs[stream].tail(RECENT + text.length).slice(0, -text.length);
+    return beganWithRepaint && judgeWhole(on, before()).holds ? text.replace(/^\s*\S.*\n(?=\s*\S)/, '') : text;
   }
 
   #isDrawn({ on }: Answer): boolean {
     const { transcript } = this.#connection;
-    const { screen, logs, sinceInput } = transcript;
+    const { screen } = transcript;
     if (!screen || screen.version === screen.versionAtInput) return false;
-    if (on.in !== 'screen') {
-      // If the output has it, the output has had its say.
-      if (
-        !alsoLooksAtScreen(on, transcript) ||
-        judgeWhole(on, logs.output.tail(Math.min(RECENT, logs.output.length - sinceInput.output))).holds
-      )
-        return false;
-    }
+    // If the output has it, the output has had its say.
+    if (on.in !== 'screen' && (!alsoLooksAtScreen(on, transcript) || judgeWhole(on, this.#sinceInput('output')).holds))
+      return false;
     const frame = screen.frame();
     return judgeFrame(on, frame, (hit) => frame.drawn(hit, 'since input')).holds;
   }

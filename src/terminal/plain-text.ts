@@ -27,6 +27,8 @@ const LONGEST_REPEAT = 1000;
 export class PlainText {
   /** Set when the stream asks the terminal something; the caller clears it. */
   sawQuery = false;
+  /** Whether the next text is painted over something; the caller resets it to undefined to ask again. */
+  firstTextRepaints: boolean | undefined;
   #state: 'text' | 'escape' | 'csi' | 'string' = 'text';
   #parameters = '';
   #column = 0;
@@ -60,6 +62,7 @@ export class PlainText {
     this.#column += text.length - lineStart;
     if (text) this.#lineHasText = lineStart < text.length;
     if (text) this.#lastCharacter = text.charAt(text.length - 1);
+    if (this.firstTextRepaints === undefined && /[^\n]/.test(text)) this.firstTextRepaints = false;
     return text;
   }
 
@@ -143,6 +146,7 @@ export class PlainText {
   }
 
   #print(text: string, rawStart?: number): void {
+    this.firstTextRepaints ??= this.#moved;
     if (this.#moved && this.#lineHasText) this.#emit('\n');
     if (this.#moved) this.#trace?.repaints.push(this.#length);
     if (this.#skipped > 0) this.#emit(' '.repeat(this.#skipped));

@@ -35,8 +35,6 @@ export class Transcript {
   /** The start of the last step's input, and of the last input of any kind, answers included. */
   sinceStep: Mark = this.mark();
   sinceInput: Mark = this.mark();
-  /** Whether the output since the last input began by painting over something. */
-  beganWithRepaint = false;
   /** How the last echo that was looked for turned out. */
   lastEcho: EchoOutcome = { found: false, repainted: false };
   readonly #options: TranscriptOptions;
@@ -53,6 +51,11 @@ export class Transcript {
     return this.#window?.raw ? this.#window : undefined;
   }
 
+  /** Whether the output since the last key began by painting over something. */
+  get beganWithRepaint(): boolean {
+    return this.#converters.stdout.firstTextRepaints === true;
+  }
+
   mark(): Mark {
     const { output, raw, stdout, stderr, 'raw-stdout': rawStdout, 'raw-stderr': rawStderr } = this.logs;
     return {
@@ -67,7 +70,6 @@ export class Transcript {
 
   markInput(isStep: boolean): void {
     this.sinceInput = this.mark();
-    this.beganWithRepaint = false;
     this.screen?.markInput();
     if (isStep) this.sinceStep = this.mark();
   }
@@ -100,6 +102,7 @@ export class Transcript {
   expectEcho(rule: EchoRule | undefined): void {
     this.release();
     this.lastEcho = { found: false, repainted: false };
+    this.#converters.stdout.firstTextRepaints = undefined;
     this.#window = rule && new EchoWindow(rule, () => this.logs.output.tail(PROMPT_MEMORY));
   }
 
@@ -114,8 +117,7 @@ export class Transcript {
     this.#window = undefined;
     if (stillDue) this.expectEcho(window.rule);
     this.lastEcho = { found, repainted };
-    this.beganWithRepaint ||=
-      window.repaints[0] !== undefined && window.text.slice(0, window.repaints[0]).trim() === '';
+
     for (const part of stream) this.#show(part.raw, part.author);
     for (const part of text) {
       if (!part.echo) this.logs.output.append(part.text);

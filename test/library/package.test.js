@@ -35,7 +35,8 @@ export async function use(): Promise<Result> {
 /** Only what a machine with no compiler has. */
 function barePath() {
   const bin = folder();
-  for (const tool of ['sh', 'env', 'git', 'npm', 'stty', 'sleep']) symlinkSync(findTool(tool), join(bin, tool));
+  for (const tool of ['sh', 'env', 'git', 'npm', 'stty', 'sleep', 'sed', 'grep', 'rm', 'mkfifo', 'basename', 'uname'])
+    symlinkSync(findTool(tool), join(bin, tool));
   symlinkSync(process.execPath, join(bin, 'node'));
   return bin;
 }

@@ -39,7 +39,7 @@ describe('the surface', () => {
   test('importing it has no side effects', async () => {
     const state =
       'JSON.stringify([process.eventNames(), process.getActiveResourcesInfo(), Object.keys(globalThis), process.env, Object.keys(require.cache).filter((name) => name.includes("node_modules"))])';
-    const source = `const before = ${state}; require(${JSON.stringify(join(ROOT, 'dist/index.cjs'))}); require('assert').equal(${state}, before)`;
+    const source = `const before = ${state}; require(${JSON.stringify(join(ROOT, 'dist/index.cjs'))}); const after = ${state}; require('assert').equal(after, before)`;
     expectExit(await exec(process.execPath, ['-e', source]), 0);
   });
 });

@@ -1,9 +1,9 @@
 import { isSimpleCommand, quoteForSh } from '../../process/posix-shell.js';
 import { Secrets } from '../../session/secrets.js';
 import type { Captured, Scene } from './capture.js';
+import { expectationsOf, linesOf } from './expectations.js';
 import { inputsOf, type RecordedInput, type Written } from './inputs.js';
 
-const LONGEST_TEXT = 60;
 const MOST_LINES = 20;
 // What is unlikely to be the same next time: times, dates, durations, sizes, versions, ids and temporary paths.
 const VOLATILE =
@@ -27,18 +27,9 @@ export function compose(execute: string | string[], captured: Captured): Compose
   for (const value of secretValues) secrets.add(value);
   const isLasting = (line: string): boolean =>
     line.trim() !== '' && !VOLATILE.test(line) && secrets.mask(line) === line;
+  const expectations = expectationsOf(inputs, captured, isLasting);
   const steps = inputs.slice(0, endsInput ? -1 : undefined).map((input, index): Written => {
-    const previous = inputs[index - 1];
-    const next = inputs[index + 1];
-    const before = previous?.submits
-      ? afterEnter(output.slice(previous.last.offset, input.first.offset))
-      : output.slice(previous?.last.offset, input.first.offset);
-    const prompt = !previous || previous.submits ? promptIn(before, input.first, isLasting) : undefined;
-    const after = output.slice(input.last.offset, (next?.first ?? end).offset);
-    const reply =
-      input.submits || !next
-        ? replyIn(afterEnter(after), next?.first ?? end, next !== undefined, isLasting)
-        : undefined;
+    const { prompt, reply } = expectations[index] ?? {};
     return {
       'wait-for': prompt,
       ...writtenOf(input, secretNames[secretValues.indexOf(input.secret ?? '')]),
@@ -62,47 +53,6 @@ export function compose(execute: string | string[], captured: Captured): Compose
 function writtenOf({ written, submits }: RecordedInput, secretName: string | undefined): Written {
   if (secretName) return { [submits ? 'command' : 'send']: `{{env.${secretName}}}`, secret: true };
   return String(written.keys) === 'Enter' ? { keys: 'Enter' } : written;
-}
-
-/** The first line is the echo of Enter, or the question painted again with its answer. */
-function afterEnter(text: string): string {
-  return text.slice(text.indexOf('\n') + 1);
-}
-
-function linesOf(text: string): string[] {
-  return text.split('\n').filter((line) => line.trim() !== '');
-}
-
-/** The words of a line, without the marks, spinners and hints around them. */
-function essence(line: string): string {
-  const words = line.replace(/^[^\p{L}\p{N}"'[({<-]+(?=.*[\p{L}\p{N}])/u, '').replace(/(?<=[?:]) +[([].*[)\]]\W*$/, '');
-  const shown = /[\p{L}\p{N}]/u.test(words) ? words.trim() : words.trimStart();
-  return [...shown].slice(0, LONGEST_TEXT).join('');
-}
-
-function promptIn(printed: string, scene: Scene, isLasting: (line: string) => boolean): string | undefined {
-  const usable = (line: string): boolean =>
-    isLasting(line) && printed.includes(line) && scene.screen.includes(line.trimEnd());
-  const lines = linesOf(printed).map(essence).filter(usable);
-  const atCursor = essence(scene.beforeCursor ?? '');
-  if (usable(atCursor)) return atCursor;
-  // A menu has its question above its choices.
-  const worded = lines.filter((line) => /\p{L}{2}/u.test(line));
-  return worded.findLast((line) => /[?:]$/.test(line)) ?? (scene.beforeCursor?.trim() ? worded.at(-1) : worded[0]);
-}
-
-/** The first lasting line of a reply; at the end of the run, the last. */
-function replyIn(
-  printed: string,
-  scene: Scene,
-  promptFollows: boolean,
-  isLasting: (line: string) => boolean,
-): string | undefined {
-  const lines = linesOf(printed).map(essence);
-  const prompt = promptFollows ? promptIn(printed, scene, isLasting) : undefined;
-  const own = promptFollows ? lines.slice(0, prompt === undefined ? -1 : lines.indexOf(prompt)) : lines;
-  const lasting = own.filter((line) => isLasting(line) && /[\p{L}\p{N}]/u.test(line) && scene.screen.includes(line));
-  return promptFollows ? lasting[0] : lasting.at(-1);
 }
 
 function wholeOutput(output: string, end: Scene, isLasting: (line: string) => boolean): unknown[] {

@@ -102,10 +102,11 @@ function wasShown(text: string, before: Scene, after: Scene): boolean {
   // Typed faster than the program could show it: a line is the better guess, except for a lone key.
   if (before.mode?.canonical || before.offset === after.offset)
     return before.mode?.canonical === true || text.length > 1;
-  const count = (screen: string): number => screen.replace(/\s/g, '').split(text.replace(/\s/g, '') || '\n').length;
-  return after.beforeCursor?.endsWith(text) === true
-    ? after.beforeCursor !== before.beforeCursor
-    : text.length > 1 && count(after.screen) > count(before.screen);
+  if (after.beforeCursor?.endsWith(text)) return after.beforeCursor !== before.beforeCursor;
+  const oldLines = new Set(before.screen.split('\n'));
+  const changed = after.screen.split('\n').filter((line) => !oldLines.has(line));
+  const bare = (words: string): string => words.replace(/\s/g, '');
+  return bare(text).length > 1 && bare(changed.join('')).includes(bare(text));
 }
 
 function isPassword(text: string, before: Scene, after: Scene): boolean {
