@@ -1,5 +1,6 @@
 // Builds dist/: the command line, the library with its types, and the files that they load.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -16,15 +17,18 @@ const asScript = {
   format: 'cjs',
   mainFields: ['module', 'main'],
   external: ['yaml'],
+  minifyWhitespace: true,
+  lineLimit: 200,
+  minifySyntax: true,
   supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'scriptUrl' },
   banner: {
-    js: "#!/usr/bin/env node\n'use strict';const scriptUrl = require('node:url').pathToFileURL(__filename).href;",
+    js: "'use strict';const scriptUrl = require('node:url').pathToFileURL(__filename).href;",
   },
 };
 
 const built = await Promise.all([
-  build({ ...asScript, entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.cjs' }),
+  build({ ...asScript, entryPoints: ['src/cli/main.ts'], outfile: 'dist/main.cjs' }),
   build({ ...asScript, entryPoints: ['src/process/windows/host.ts'], outfile: 'dist/windows-host.cjs' }),
   build({ ...asScript, entryPoints: ['src/library/index.ts'], outfile: 'dist/index.cjs' }),
   build({
@@ -42,8 +46,20 @@ const built = await Promise.all([
     outfile: 'dist/report.css',
   }),
 ]);
+const bundle = readFileSync('dist/main.cjs', 'utf8');
+// The executable reads it as Latin-1, which is faster and halves its memory.
+const ascii = bundle.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+writeFileSync('dist/main.cjs', ascii);
+await build({
+  ...forNode,
+  entryPoints: ['src/cli/executable.ts'],
+  outfile: 'dist/cli.cjs',
+  format: 'cjs',
+  banner: { js: '#!/usr/bin/env node' },
+  define: { BUNDLE_HASH: JSON.stringify(createHash('sha256').update(ascii).digest('hex').slice(0, 16)) },
+});
 chmodSync('dist/cli.cjs', 0o755);
-writeFileSync('dist/schema.json', execFileSync(process.execPath, ['dist/cli.cjs', 'schema']));
+writeFileSync('dist/schema.json', execFileSync(process.execPath, ['dist/main.cjs', 'schema']));
 writeFileSync('dist/THIRD-PARTY.txt', licencesOf(built.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
 execFileSync(process.execPath, [join(typescript, 'bin', 'tsc'), '--emitDeclarationOnly'], { stdio: 'inherit' });

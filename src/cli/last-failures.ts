@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { hashOf } from '../runner/plan.js';
 import type { Scenario } from '../scenario/model.js';
+import { cacheFolder } from './cache-folder.js';
 
 /** Which scenarios failed when they last ran from this folder. It lives in the user's cache, not in the project. */
 export class LastFailures {
@@ -12,12 +12,12 @@ export class LastFailures {
   #changed = false;
 
   constructor() {
+    const folder = cacheFolder();
+    this.#path = folder && join(folder, `failed-${hashOf(process.cwd())}`);
     try {
-      const cache = process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache');
-      this.#path = join(cache, 'shellandtest', `failed-${hashOf(process.cwd())}`);
-      if (existsSync(this.#path)) this.#failed = new Set(readFileSync(this.#path, 'utf8').split('\n'));
+      if (this.#path && existsSync(this.#path)) this.#failed = new Set(readFileSync(this.#path, 'utf8').split('\n'));
     } catch {
-      // With no home or no cache, nothing is remembered.
+      // Then nothing is remembered.
     }
   }
 

@@ -49,6 +49,8 @@ function exit(code: number): void {
 
 // A reader that has gone, as after `| head`, changes neither the verdict nor the clean-up.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+// Every program's environment is made from this, and the real one is slow to list. Windows needs its blindness to case.
+if (process.platform !== 'win32') process.env = { ...process.env };
 // Until a verdict is reached, nothing may look like a pass.
 process.exitCode = 2;
 void main(process.argv.slice(2)).catch(complain).then(exit);

@@ -30,7 +30,7 @@ export interface Channel {
   closeStdin?(): void;
   resize?(size: Size): void;
   lineMode?(): LineMode | undefined;
-  drain(): void;
+  drain(enough?: () => boolean): void;
   close(): void | Promise<void>;
 }
 

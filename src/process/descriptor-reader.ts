@@ -41,8 +41,8 @@ export class DescriptorReader {
     return !this.#socket.destroyed;
   }
 
-  drain(): void {
-    for (let total = 0; total < MOST_PER_DRAIN && !this.#ended && this.open; ) {
+  drain(enough?: () => boolean): void {
+    for (let total = 0; total < MOST_PER_DRAIN && !this.#ended && this.open && !enough?.(); ) {
       const length = readAvailable(this.#fd);
       if (length === undefined) return;
       if (length === 0) this.#end();

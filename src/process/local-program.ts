@@ -80,8 +80,8 @@ export class LocalProgram implements Program {
     this.#tree.signal(name, isWrapperShell(this.#launch.execute));
   }
 
-  drain(): void {
-    this.#channel.drain();
+  drain(enough?: () => boolean): void {
+    this.#channel.drain(enough);
   }
 
   lineMode(): LineMode | undefined {

@@ -103,8 +103,8 @@ export interface Program {
   closeStdin(): void;
   resize(size: Size): void;
   signal(name: string): Promise<void>;
-  /** Delivers the output that is already written. */
-  drain(): void;
+  /** Delivers the output that is already written, or as much as it takes to have `enough`. */
+  drain(enough?: () => boolean): void;
   lineMode(): LineMode | undefined;
   /** Ends the process tree, politely at first. Returns the command lines that were still running. */
   stop(): Promise<string[]>;

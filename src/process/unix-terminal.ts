@@ -75,8 +75,8 @@ class UnixTerminal implements Channel {
     return this.#reader.open ? [this.#device] : [];
   }
 
-  drain(): void {
-    this.#reader.drain();
+  drain(enough?: () => boolean): void {
+    this.#reader.drain(enough);
   }
 
   /** After the exit, so that the terminal ends as soon as no other process holds it. */

@@ -9,6 +9,7 @@ import type { Variables } from './variables.js';
 
 /** A check with its variables filled in. */
 export function fillCheck(check: Check, variables: Variables): Check {
+  if (check.test.kind === 'text' && check.file === undefined && !check.test.text.includes('{{')) return check;
   const test = fillTest(check, variables);
   if (test.kind === 'text' && test.text === '')
     throw unusable(check, 'its variables leave this text empty, so the check could never fail');
@@ -52,7 +53,8 @@ function fillTest({ test, at }: Check, variables: Variables): Test {
 }
 
 export function fillInput(input: Input, variables: Variables): Input {
-  if ('text' in input) return { ...input, text: variables.text(input.text, input.at) };
+  if ('text' in input)
+    return !input.text.includes('{{') ? input : { ...input, text: variables.text(input.text, input.at) };
   if (input.kind !== 'mouse' || typeof input.mouse.on !== 'string') return input;
   return { ...input, mouse: { ...input.mouse, on: variables.text(input.mouse.on, input.at) } };
 }

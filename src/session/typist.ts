@@ -23,6 +23,8 @@ type EchoOutlook = 'certain' | 'unknown';
 
 // Below the shortest limit of any platform, so that the terminal need not be asked.
 const ALWAYS_FITS = 1023;
+// Enter, and the keys that send or discard the line.
+const LINE_ENDERS = '\r\n\x03\x04\x15';
 const KERNEL_ECHO_MS = 1000;
 const ECHOED_PIECE = /.{1,1000}(?:$|(?<=[\r\n]))|.{1,1000}/gsu;
 
@@ -77,10 +79,9 @@ export class Typist {
     const { transcript, pacing, recorder, typingSecret } = this.#connection;
     transcript.expectEcho(rule);
     recorder?.add('i', typingSecret ? '*'.repeat(bytes.length) : bytes);
-    const lastLine = bytes.slice(
-      Math.max(...['\r', '\n', '\x03', '\x04', '\x15'].map((end) => bytes.lastIndexOf(end))) + 1,
-    );
-    this.unfinishedLine = (lastLine === bytes ? this.unfinishedLine : 0) + Buffer.byteLength(lastLine);
+    let lineStart = bytes.length;
+    while (lineStart > 0 && !LINE_ENDERS.includes(bytes.charAt(lineStart - 1))) lineStart--;
+    this.unfinishedLine = (lineStart === 0 ? this.unfinishedLine : 0) + Buffer.byteLength(bytes.slice(lineStart));
     // A key that raises a signal is never read, so there is nothing to see the program take.
     return pacing.write(bytes, raisesSignal(bytes) ? undefined : pacing.reader);
   }
@@ -121,8 +122,9 @@ export class Typist {
   /** Undefined until Enter may follow the text. */
   #outlookAfter(delivery: Delivery, rule: EchoRule): EchoOutlook | undefined {
     const { program, pacing, transcript } = this.#connection;
-    program.drain();
-    const echoed = transcript.held?.hasExactEcho ?? false;
+    const isEchoed = (): boolean => transcript.held?.hasExactEcho ?? false;
+    program.drain(isEchoed);
+    const echoed = isEchoed();
     const { before } = delivery;
     const reader = before && program.probe?.reader();
     const untouched = reader !== undefined && !delivery.isNewRead(reader);

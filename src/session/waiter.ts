@@ -1,4 +1,5 @@
-import { clearImmediate, clearTimeout, setImmediate, setTimeout } from 'node:timers';
+import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
+import { now } from './clock.js';
 
 /** Done, or the milliseconds until it wants to look again if nothing happens; 0 is the next turn of the loop. */
 export type Look = () => true | number;
@@ -10,12 +11,14 @@ interface Wait {
   reject(error: unknown): void;
 }
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+// Short, since a timer that is no longer needed holds on to its session until it fires.
+const LONGEST_TIMER_MS = 250;
 
 /** Runs the waits of one program: each looks whenever something happens, and at the times it asks for. */
 export class Waiter {
   readonly #waits = new Set<Wait>();
   #timer: NodeJS.Timeout | undefined;
+  #timerDue = 0;
   #immediate: NodeJS.Immediate | undefined;
   #woken = false;
 
@@ -38,8 +41,6 @@ export class Waiter {
   }
 
   #lookAtAll(): void {
-    clearTimeout(this.#timer);
-    clearImmediate(this.#immediate);
     let soonest = Infinity;
     let background = true;
     for (const wait of this.#waits) {
@@ -56,9 +57,26 @@ export class Waiter {
       }
       this.#waits.delete(wait);
     }
-    if (this.#waits.size === 0) return;
-    if (soonest <= 0) this.#immediate = setImmediate(() => this.#lookAtAll());
-    else this.#timer = setTimeout(() => this.#lookAtAll(), Math.min(Math.ceil(soonest), LONGEST_TIMER_MS));
+    this.#schedule(soonest, background);
+  }
+
+  /** A look that comes early does no harm, so a timer that is due in time is kept. Quick steps then never set one. */
+  #schedule(delay: number, background: boolean): void {
+    if (delay <= 0) {
+      this.#immediate ??= setImmediate(() => {
+        this.#immediate = undefined;
+        this.#lookAtAll();
+      });
+    } else if (this.#waits.size > 0 && (!this.#timer || now() + delay < this.#timerDue - 1)) {
+      const milliseconds = Math.min(Math.ceil(delay), LONGEST_TIMER_MS);
+      clearTimeout(this.#timer);
+      this.#timerDue = now() + milliseconds;
+      this.#timer = setTimeout(() => {
+        this.#timer = undefined;
+        this.#lookAtAll();
+      }, milliseconds);
+    }
     if (background) this.#timer?.unref();
+    else this.#timer?.ref();
   }
 }

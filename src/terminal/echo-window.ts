@@ -38,29 +38,29 @@ export class EchoWindow implements Aftermath, Trace {
   text = '';
   raw = '';
   readonly #lines: string[];
+  readonly #exactRaw: string;
   readonly #earlierText: () => string;
 
   constructor(rule: EchoRule, earlierText: () => string) {
     this.rule = rule;
     this.#lines = echoLinesOf(rule.input);
+    this.#exactRaw = this.#lines.join('\r\n');
     this.#earlierText = earlierText;
   }
 
   add(raw: string, converter: PlainText): void {
-    const trace: Trace = { runs: [], repaints: [], lineFeeds: [] };
-    const text = converter.push(raw, trace);
-    const offset = this.text.length;
-    for (const run of trace.runs)
-      this.runs.push({ ...run, textStart: run.textStart + offset, rawStart: run.rawStart + this.raw.length });
-    for (const repaint of trace.repaints) this.repaints.push(repaint + offset);
-    for (const lineFeed of trace.lineFeeds) this.lineFeeds.push(lineFeed + offset);
-    this.text += text;
+    this.text += converter.push(raw, this);
     this.raw += raw;
   }
 
   /** Whether the input has come back exactly, as the kernel would show it. */
   get hasExactEcho(): boolean {
-    return findKernelEcho(this, this.#lines).complete;
+    return this.#isOnlyEcho || findKernelEcho(this, this.#lines).complete;
+  }
+
+  /** The usual case, which needs no search. */
+  get #isOnlyEcho(): boolean {
+    return this.raw === this.#exactRaw;
   }
 
   /** Whether more output cannot change what is echo. An editor can repaint until it leaves the line. */
@@ -71,6 +71,14 @@ export class EchoWindow implements Aftermath, Trace {
   }
 
   sort(): Sorted {
+    if (this.#isOnlyEcho) {
+      return {
+        stream: [{ raw: this.raw, author: 'echo' }],
+        text: [{ text: this.text, echo: true }],
+        found: true,
+        repainted: false,
+      };
+    }
     const found = this.#find();
     const ranges = found.ranges.filter(({ kind }) => kind === 'typed' || this.rule.dropPrompt);
     return {

@@ -23,6 +23,8 @@ const LONGEST_PROMPT = 200;
 
 /** The lines in which a terminal shows this input: control characters as `^C`, and Enter as a line end. */
 export function echoLinesOf(input: string): string[] {
+  if (input === '\r') return ['', ''];
+  if (!/[\x00-\x1f\x7f]/.test(input)) return [input];
   const caret = (control: string): string => `^${String.fromCharCode(control.charCodeAt(0) + 64)}`;
   return input.split(/[\r\n]/).map((line) => line.replace(/[\x00-\x08\x0b-\x1f]/g, caret).replaceAll('\x7f', ''));
 }

@@ -5,8 +5,11 @@ export interface Run {
   length: number;
 }
 
-/** What `push` can note beside the text, for those who must map it back. Offsets are within that one call. */
+/** What `push` can note beside the text, for those who must map it back. */
 export interface Trace {
+  /** What has been traced before; the offsets go on from these. */
+  readonly text: string;
+  readonly raw: string;
   runs: Run[];
   /** Text offsets at which writing resumed after the cursor had moved back or away. */
   repaints: number[];
@@ -45,7 +48,7 @@ export class PlainText {
       return this.#pushLines(raw);
     }
     this.#parts = [];
-    this.#length = 0;
+    this.#length = trace?.text.length ?? 0;
     this.#trace = trace;
     for (let index = 0; index < raw.length; ) {
       if (this.#state === 'text') index = this.#readText(raw, index);
@@ -150,7 +153,12 @@ export class PlainText {
     if (this.#moved && this.#lineHasText) this.#emit('\n');
     if (this.#moved) this.#trace?.repaints.push(this.#length);
     if (this.#skipped > 0) this.#emit(' '.repeat(this.#skipped));
-    if (rawStart !== undefined) this.#trace?.runs.push({ textStart: this.#length, rawStart, length: text.length });
+    if (rawStart !== undefined)
+      this.#trace?.runs.push({
+        textStart: this.#length,
+        rawStart: this.#trace.raw.length + rawStart,
+        length: text.length,
+      });
     this.#emit(text);
     this.#column += text.length;
     this.#lastCharacter = text.charAt(text.length - 1);

@@ -6,7 +6,7 @@ import { decodeWait, inspectorOf, knowsCallsOf, type Wait } from './syscalls.js'
 import { type LinuxProcess, readProcess } from './table.js';
 
 // While the last reader is busy it is nearly always the next one too, and far cheaper to ask than the whole tree.
-const SEARCH_INTERVAL_MS = 1;
+const SEARCH_INTERVAL_MS = 4;
 const RELAYS = /^(ssh|mosh-client|docker|podman|conmon|nerdctl|kubectl|oc|lxc|incus|tmux.*|screen|sudo)$/;
 
 let supported: boolean | undefined;
@@ -24,6 +24,7 @@ interface Watched {
   thread: number;
   syscall: ProcFile;
   io: ProcFile;
+  last?: { line: string; counters: string; reader: Reader };
 }
 
 /** Sees through /proc whether a process tree is reading its terminal. */
@@ -33,7 +34,7 @@ export class LinuxProbe implements Probe {
   readonly #members: () => LinuxProcess[];
   #lastReader: Watched | undefined;
   #readerSeenAt = -Infinity;
-  #searchedAt = -Infinity;
+  #searchedAt: number | undefined;
 
   constructor(rootPid: number, device: string | undefined, members: () => LinuxProcess[]) {
     this.#rootPid = rootPid;
@@ -42,20 +43,27 @@ export class LinuxProbe implements Probe {
   }
 
   reader(): Reader | undefined {
+    // Most programs read in their first thread.
+    const root = this.#searchedAt === undefined && this.#device ? readProcess(this.#rootPid) : undefined;
+    if (root) this.#watch(root, root.pid);
+    this.#searchedAt ??= performance.now();
     const again = this.#lastReader && this.#ask(this.#lastReader);
     if (again || performance.now() - Math.max(this.#searchedAt, this.#readerSeenAt) < SEARCH_INTERVAL_MS) return again;
     const found = this.#threads().find(({ readsTerminal }) => readsTerminal);
     this.#searchedAt = performance.now();
-    if (!found) return undefined;
+    return found && this.#ask(this.#watch(found.process, found.thread));
+  }
+
+  #watch(process: LinuxProcess, thread: number): Watched {
+    const folder = `/proc/${process.pid}/task/${thread}`;
     this.close();
-    const folder = `/proc/${found.process.pid}/task/${found.thread}`;
     this.#lastReader = {
-      process: found.process,
-      thread: found.thread,
+      process,
+      thread,
       syscall: new ProcFile(`${folder}/syscall`),
       io: new ProcFile(`${folder}/io`),
     };
-    return this.#ask(this.#lastReader);
+    return this.#lastReader;
   }
 
   survey(): Survey {
@@ -68,16 +76,30 @@ export class LinuxProbe implements Probe {
     this.#lastReader = undefined;
   }
 
-  #ask({ process: { pid, name, threads }, thread, syscall, io }: Watched): Reader | undefined {
+  #ask(watched: Watched): Reader | undefined {
     // In this order, a wait that is seen began after the reads that were counted.
-    const [, bytesRead, readCalls] = /rchar: (\d+).*syscr: (\d+)/s.exec(io.read() ?? '') ?? [];
-    const line = syscall.read();
-    const wait = line === undefined ? undefined : decodeWait(line, inspectorOf(pid));
-    if (!wait || bytesRead === undefined || !this.#readsTerminal(pid, wait)) return undefined;
-    this.#readerSeenAt = performance.now();
+    const counters = watched.io.read();
+    const line = watched.syscall.read();
+    if (!counters || !line) return undefined;
+    const { last } = watched;
+    const reader =
+      last?.line === line && last.counters === counters ? last.reader : this.#decode(watched, line, counters);
+    if (reader) this.#readerSeenAt = performance.now();
+    return reader;
+  }
+
+  #decode(watched: Watched, line: string, counters: string): Reader | undefined {
+    const { process, thread } = watched;
+    const { pid } = process;
+    const wait = decodeWait(line, inspectorOf(pid));
+    if (!wait || !this.#readsTerminal(pid, wait)) return undefined;
+    // Unless it is in the very same call again, it may have become another program or grown threads.
+    if (watched.last?.line !== line || !wait.isRead) watched.process = readProcess(pid) ?? process;
+    const { name, threads } = watched.process;
+    const [, bytesRead, readCalls] = /rchar: (\d+).*syscr: (\d+)/s.exec(counters) ?? [];
     const passesOn = (fd: number): boolean => /^socket:|\/ptmx$/.test(descriptorTarget(pid, fd) ?? '');
     const relays = RELAYS.test(name) || (wait.readable.length > 1 && wait.readable.some(passesOn));
-    return {
+    const reader = {
       pid,
       thread,
       readCalls: Number(readCalls),
@@ -86,6 +108,9 @@ export class LinuxProbe implements Probe {
       relays,
       alone: threads === 1,
     };
+    // A read that has not returned is still the same read; the sets of the other calls can change unseen.
+    if (wait.isRead) watched.last = { line, counters, reader };
+    return reader;
   }
 
   #threads(): ThreadState[] {

@@ -7,6 +7,8 @@ export interface Wait {
   readable: number[];
   /** Those watched for anything else. */
   otherwise: number[];
+  /** A plain read, as opposed to watching a set of descriptors. */
+  isRead?: boolean;
   /** Its time limit in milliseconds, as it was when the wait began. */
   timeout: number;
 }
@@ -61,7 +63,7 @@ const READABLE = 1;
 const FUTEX_PRIVATE = 128;
 
 const DECODERS = {
-  read: (argument) => descriptors([argument(0)], [], Infinity),
+  read: (argument) => ({ on: 'descriptors', readable: [argument(0)], otherwise: [], timeout: Infinity, isRead: true }),
   poll: (argument, inspector) => polled(argument, inspector, milliseconds(argument(2))),
   ppoll: (argument, inspector) => polled(argument, inspector, timeAt(argument(2), inspector, 1e6)),
   select: (argument, inspector) => selected(argument, inspector, timeAt(argument(4), inspector, 1e3)),

@@ -93,8 +93,8 @@ export class RemoteProgram implements Program {
     if (complaint) throw new Error(complaint);
   }
 
-  drain(): void {
-    this.#client.drain();
+  drain(enough?: () => boolean): void {
+    this.#client.drain(enough);
   }
 
   lineMode(): undefined {
