@@ -1,0 +1,97 @@
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const CLI = fileURLToPath(new URL('../dist/cli.cjs', import.meta.url));
+const NODE = process.execPath;
+const PYTHON = '/usr/bin/python3';
+
+function dialogue(steps) {
+  const exchange = (_, step) => ({ 'wait-for': 'ready> ', command: `m${step}`, 'should-have': `got:m${step}.` });
+  return {
+    target: { execute: './prompt.sh', timeout: 600 },
+    'should-echo': [...Array.from({ length: steps }, exchange), { 'wait-for': 'ready> ', command: 'quit' }],
+  };
+}
+
+/**
+ * Each workload writes its files into `dir` and lists its contenders; ratios are to the first. `proof` is what a
+ * contender must print to count as having done the work. With a `scale`, only shellandtest's own are wanted.
+ */
+export function workloadsIn(dir, scale = 1) {
+  const write = (name, content) => {
+    writeFileSync(join(dir, name), JSON.stringify(content));
+    return name;
+  };
+  const ours = (args, passes = 1, name = 'shellandtest') => ({
+    name,
+    ours: true,
+    command: [NODE, CLI, '--quiet', ...args],
+    proof: `\n${passes} passed (`,
+  });
+  const peers = (steps) => ({
+    expect: { name: 'Expect', command: ['expect', 'dialogue.exp', steps], proof: `done ${steps}` },
+    pexpect: { name: 'pexpect, pause off', command: [PYTHON, 'dialogue.py', steps], proof: `done ${steps}` },
+    tuiTest: {
+      name: 'tui-test',
+      command: [NODE, 'node_modules/@microsoft/tui-test/index.js'],
+      env: { STEPS: steps, PROGRAM: join(dir, 'prompt.sh') },
+      proof: '1 passed',
+    },
+    tuistory: { name: 'tuistory', command: [NODE, 'tuistory.mjs', steps], proof: `done ${steps}` },
+  });
+  const flood = (name, match) =>
+    write(name, {
+      target: { execute: 'cat big.txt; echo THE-END', timeout: 600, 'max-output': '1GB' },
+      'should-echo': { 'wait-for': match },
+    });
+  return [
+    {
+      title: 'One step',
+      contenders: () => [
+        { name: 'node -e 0', command: [NODE, '-e', '0'], proof: '' },
+        ours([write('one.json', dialogue(1))]),
+        ...Object.values(peers(1)),
+      ],
+    },
+    {
+      title: '20 steps',
+      contenders: () => [ours([write('twenty.json', dialogue(20))]), peers(20).tuiTest, peers(20).tuistory],
+    },
+    {
+      title: `${2000 * scale} steps`,
+      scales: true,
+      contenders: () => [peers(2000).pexpect, ours([write('long.json', dialogue(2000 * scale))]), peers(2000).expect],
+    },
+    {
+      title: `${34 * scale} MB of output, then a match`,
+      scales: true,
+      contenders() {
+        const megabyte = Array.from(
+          { length: 15_625 },
+          (_, line) => `${String(line).padEnd(63, ' some words')}\n`,
+        ).join('');
+        writeFileSync(join(dir, 'big.txt'), '');
+        for (let count = 0; count < 34 * scale; count++) appendFileSync(join(dir, 'big.txt'), megabyte);
+        return [
+          { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
+          ours([flood('flood.json', 'THE-END')]),
+          ours([flood('regex.json', { regex: '^THE-E.D$' })], 1, 'shellandtest, regex'),
+        ];
+      },
+    },
+    {
+      title: `${200 * scale} five-step scenarios, two at a time`,
+      scales: true,
+      contenders() {
+        mkdirSync(join(dir, `many${scale}`), { recursive: true });
+        for (let index = 0; index < 200 * scale; index++) write(`many${scale}/${index}.json`, dialogue(5));
+        const expects = 'seq 200 | xargs -P2 -I{} expect dialogue.exp 5 | grep -c "done 5"';
+        return [
+          { name: 'Expect under xargs -P2', command: ['sh', '-c', expects], proof: '200' },
+          ours([`many${scale}`, '--jobs', '2'], 200 * scale),
+        ];
+      },
+    },
+  ];
+}
