@@ -169,7 +169,8 @@ export class Session {
           unmet ??= expectation;
           due = Math.min(due, next);
         }
-        return unmet ? due : true;
+        // Just after an input the reply is due sooner than this process could sleep and be woken.
+        return !unmet || (this.connection.pacing.nextLook === 0 ? 0 : due);
       },
       { limit },
     );

@@ -25,6 +25,7 @@ type EchoOutlook = 'certain' | 'unknown';
 const ALWAYS_FITS = 1023;
 // Enter, and the keys that send or discard the line.
 const LINE_ENDERS = '\r\n\x03\x04\x15';
+const PROMPT_ECHO_MS = 0.3;
 const KERNEL_ECHO_MS = 1000;
 const ECHOED_PIECE = /.{1,1000}(?:$|(?<=[\r\n]))|.{1,1000}/gsu;
 
@@ -125,6 +126,8 @@ export class Typist {
     const isEchoed = (): boolean => transcript.held?.hasExactEcho ?? false;
     program.drain(isEchoed);
     const echoed = isEchoed();
+    // An echo usually takes less time than a look at the program does.
+    if (!echoed && delivery.age < PROMPT_ECHO_MS) return undefined;
     const { before } = delivery;
     const reader = before && program.probe?.reader();
     const untouched = reader !== undefined && !delivery.isNewRead(reader);
