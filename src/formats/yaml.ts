@@ -18,8 +18,11 @@ const MOST_VALUES = 1_000_000;
 
 /** Each document of a YAML file, with aliases and `<<` merges expanded. Repeated keys are left for the caller. */
 export function parseYaml(source: Source, problems: Problem[], version: '1.1' | '1.2' = '1.2'): Tree[] {
-  const documents = [...new Composer({ version, uniqueKeys: false, merge: false }).compose(tokensOf(source))];
-  for (const { message, pos } of documents.flatMap((document) => document.errors)) {
+  const documents = [
+    ...new Composer({ version, strict: version === '1.2', uniqueKeys: false, merge: false }).compose(tokensOf(source)),
+  ];
+  // After its first error in a document the parser only stumbles on.
+  for (const { message, pos } of documents.flatMap((document) => document.errors.slice(0, 1))) {
     problems.push({
       message: message.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()),
       at: { source, start: pos[0], end: pos[1] },

@@ -25,6 +25,7 @@ tests:
   fail json: {command: 'echo "{\"a\":[1]}"', stdout: {json: {a.0: "2"}}}
   pass xml: {command: 'echo "<a><b>x</b></a>"', stdout: {xml: {//b: x}}}
   fail xml: {command: 'echo "<a><b>x</b></a>"', stdout: {xml: {//b: "y"}}}
+  fail malformed xpath: {command: 'echo "<a/>"', stdout: {xml: {/a/0/b: x}}}
   pass file: {command: echo same, config: {dir: /}, stdout: {file: same.txt}}
   fail file: {command: echo other, stdout: {file: same.txt}}
   pass exit: {command: exit 3, exit-code: 3}
@@ -47,7 +48,7 @@ describeWith([onUnix], 'commander suites', () => {
   test.concurrent('give the verdicts that their titles name', async () => {
     const { results, code } = await run(SUITE, { env: { OUTER: 'a=b' }, files: { 'same.txt': ' same\r\n' } });
     const verdicts = { passed: 'pass', flaky: 'pass', failed: 'fail', error: 'fail', skipped: 'skip' };
-    expect([code, results.length]).toEqual([1, 31]);
+    expect([code, results.length]).toEqual([1, 32]);
     expect(results.filter(({ name, status }) => !name.startsWith(verdicts[status]))).toEqual([]);
   });
 
@@ -111,6 +112,17 @@ describe('commander is strict', () => {
   ])('%j', async (text, message) =>
     expect((await read('c.yaml', text)).problems).toEqual([expect.stringContaining(message)]),
   );
+});
+
+test("values may go on in lines that are indented too little, as Go's YAML allows", async () => {
+  const text =
+    'tests:\n  a:\n    command: "echo a\n    b"\n    stdout:\n      contains: [\n      "x ]", # y\n      ]\n  b:\n    command: |\n      k: "\n      z\n';
+  const { scenarios } = await read('c.yaml', text);
+  expect(scenarios.map(({ target }) => [target.execute].flat().at(-1))).toEqual(['echo a b', 'k: "\nz\n']);
+  expect([scenarios[0].shouldHave[0].at, scenarios[1].at].map(({ start, end }) => text.slice(start, end))).toEqual([
+    '"x ]"',
+    'b',
+  ]);
 });
 
 describe('GJSON', () => {

@@ -138,8 +138,8 @@ describe('what the original crashes on, or cannot be honoured', () => {
     ['!OPTIONS: --frobnicate', 'is not supported'],
     ['echo a \\', 'no command line follows'],
     ['echo\nr:(a', 'this regex cannot be used'],
-    ['echo\nr:(?>a)', 'an atomic group'],
-    ['echo\nr:a++', 'a possessive quantifier'],
+    ['echo\nr:(a)?(?(1)b|c)', 'a conditional group'],
+    ['echo\nr:(?i:a)b', 'its own case flag'],
     ['echo\nr:\\N{DASH}', 'the escape \\N'],
   ])('%j', async (text, message) =>
     expect((await read('t.should', text)).problems).toEqual([expect.stringContaining(message)]),
@@ -149,7 +149,7 @@ describe('what the original crashes on, or cannot be honoured', () => {
 describeWith(['python3'], "Python's regexes", () => {
   test('match as they do in Python', async () => {
     const patterns =
-      String.raw`a$ a\Z \Aa ^$ .$ (?P<x>a)(?P=x) (a)\1 (?i)É (?s)a. (?m)a$ (?x)\ a|b#c \w+ \d \bé \W [\W\d] [^\W\d] []a] [^]a] [a\-z] [\w-] a{,2}b a{ x{a} \} \- \_ \' \101 \x41 \0 (?#c)a (?<=a)b (?a)\w \s \S (?s:.)$ [\b] \/ []-a]`.split(
+      String.raw`a$ a\Z \Aa ^$ .$ (?P<x>a)(?P=x) (a)\1 a++b a++a (?>a|aa)b a*+(b)\1? (?i)É (?s)a. (?m)a$ (?x)\ a|b#c \w+ \d \bé \W [\W\d] [^\W\d] []a] [^]a] [a\-z] [\w-] a{,2}b a{ x{a} \} \- \_ \' \101 \x41 \0 (?#c)a (?<=a)b (?a)\w \s \S (?s:.)$ [\b] \/ []-a]`.split(
         /(?<!\\) /,
       );
     const texts = ['a\n', 'a\r\n', 'aab', 'é ٣_', 'A-z]', "a{ x{a} } '/", '\n', ' a\x1c\x08\0'];

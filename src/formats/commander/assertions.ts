@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { closestText } from '../../match/closest.js';
 import { plural, quote } from '../../match/describe.js';
 import type { Verdict } from '../../match/match.js';
-import { isXPath, judgeXml } from '../../match/xml.js';
+import { judgeXml } from '../../match/xml.js';
 import type { Check } from '../../scenario/model.js';
 import { type Problem, SourceError } from '../../scenario/source.js';
 import type { Tree } from '../../scenario/tree.js';
@@ -57,7 +57,7 @@ function assertionsOf(tree: Tree, subject: string, context: AssertionContext): A
     ...fields
       .entries(given.json, '"json"')
       .flatMap(({ keyAt, value }) => json(keyAt, fields.string(value, 'an expected JSON value') ?? '', fields)),
-    ...fields.entries(given.xml, '"xml"').map(({ key, keyAt, value }) => xml(key, keyAt, expected(value), fields)),
+    ...fields.entries(given.xml, '"xml"').map(({ key, keyAt, value }) => xml(key, keyAt, expected(value))),
     ...(given.file ? [file(given.file, context)] : []),
   ];
 }
@@ -133,8 +133,8 @@ function json(at: Tree, expected: string, fields: Fields): Assertion[] {
   }
 }
 
-function xml(path: string, at: Tree, expected: string, fields: Fields): Assertion {
-  if (!isXPath(path)) fields.problems.push({ message: 'this is not an XPath', at });
+/** commander never looked at these, so suites have malformed ones; such a path fails its test, not the file. */
+function xml(path: string, at: Tree, expected: string): Assertion {
   return {
     at,
     description: `have ${quote(expected)} at the XPath ${path}`,

@@ -4,6 +4,7 @@ import type { Entry, Tree } from '../../scenario/tree.js';
 import { writtenSecretsIn } from '../../scenario/written-secrets.js';
 import { parseYaml } from '../yaml.js';
 import { Fields } from './fields.js';
+import { reindent } from './lax-indentation.js';
 
 export interface Written {
   text: string;
@@ -30,7 +31,7 @@ export interface Suite {
 
 /** Parses a suite, and checks the parts that can serve as shared configuration. */
 export function parseCommander(source: Source, problems: Problem[]): Tree | undefined {
-  const [root, second] = parseYaml(source, problems, '1.1');
+  const [root, second] = parseAsGoDoes(source, problems);
   source.secrets = root ? writtenSecretsIn(root) : [];
   if (second)
     problems.push({
@@ -39,6 +40,27 @@ export function parseCommander(source: Source, problems: Problem[]): Tree | unde
     });
   if (problems.length === 0) suiteOf(root, new Fields(problems));
   return root;
+}
+
+function parseAsGoDoes(source: Source, problems: Problem[]): Tree[] {
+  const strictProblems: Problem[] = [];
+  const trees = parseYaml(source, strictProblems, '1.1');
+  if (strictProblems.length === 0) return trees;
+  const { text, originalOffset } = reindent(source.text);
+  const laxProblems: Problem[] = [];
+  const laxTrees = parseYaml({ ...source, text }, laxProblems, '1.1');
+  if (laxProblems.length > 0) {
+    problems.push(...strictProblems);
+    return trees;
+  }
+  const moveBack = (tree: Tree): void => {
+    if (tree.source === source) return;
+    Object.assign(tree, { source, start: originalOffset(tree.start), end: originalOffset(tree.end) });
+    if (tree.kind === 'list') tree.items.forEach(moveBack);
+    if (tree.kind === 'mapping') tree.entries.flatMap(({ keyAt, value }) => [keyAt, value]).forEach(moveBack);
+  };
+  laxTrees.forEach(moveBack);
+  return laxTrees;
 }
 
 export function suiteOf(root: Tree | undefined, fields: Fields): Suite {

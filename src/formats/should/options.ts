@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { quote } from '../../match/describe.js';
 import { decode } from '../../scenario/decode.js';
-import { type Problem, SourceError, type Span } from '../../scenario/source.js';
+import { SourceError, type Span } from '../../scenario/source.js';
 import type { ReadOptions, ShouldOptions } from '../reader.js';
 
 export interface Options extends ShouldOptions {
@@ -27,10 +27,11 @@ const SWITCHES: Record<string, keyof ShouldOptions> = {
   '--only-a': 'onlyA',
   '--only-f': 'onlyF',
 };
+// These change no verdict; `--report` takes their place.
 const ABOUT_OUTPUT = /^(--(log|tap|xml|verbose|quiet)|-[vq])$/;
 
 /** Reads the arguments of `should.cfg` or of an `!OPTIONS:` line. */
-export function parseOptions(words: readonly Word[], warnings: Problem[]): Options {
+export function parseOptions(words: readonly Word[]): Options {
   const options: Options = { extra: [], modifiers: [], vars: [] };
   const rest = [...words];
   for (let word = rest.shift(); word; word = rest.shift()) {
@@ -49,8 +50,7 @@ export function parseOptions(words: readonly Word[], warnings: Problem[]): Optio
     else if (name === '--mod') options.modifiers.push(value());
     else if (name === '--var') options.vars.push(variableOf(value(), at));
     else if (name === '--timeout') options.timeout = secondsOf(value(), at);
-    else if (ABOUT_OUTPUT.test(name)) warnings.push({ message: `${name} has no effect here; see --report`, at });
-    else throw new SourceError(`the should option ${quote(text)} is not supported`, at);
+    else if (!ABOUT_OUTPUT.test(name)) throw new SourceError(`the should option ${quote(text)} is not supported`, at);
   }
   return options;
 }
@@ -68,8 +68,8 @@ function secondsOf(text: string, at: Span): number {
 }
 
 /** The command line's options on top of those in `should.cfg`, which has one argument a line. */
-export function effectiveOptions({ cwd, launcher, vars = [], should = {} }: ReadOptions, warnings: Problem[]): Options {
-  const saved = parseOptions(wordsOfCfg(cwd), warnings);
+export function effectiveOptions({ cwd, launcher, vars = [], should = {} }: ReadOptions): Options {
+  const saved = parseOptions(wordsOfCfg(cwd));
   return {
     ...saved,
     ...Object.fromEntries(

@@ -7,7 +7,6 @@ const UNICODE_SETS: Record<string, string> = { d: '\\p{Nd}', w: '\\p{L}\\p{N}_',
 const ASCII_SETS: Record<string, string> = { d: '0-9', w: 'A-Za-z0-9_', s: '\\t-\\r ' };
 const CONTROL_ESCAPES: Record<string, number> = { a: 7, f: 12, n: 10, r: 13, t: 9, v: 11 };
 const UNSUPPORTED_GROUPS: [RegExp, string][] = [
-  [/\?>/y, 'an atomic group (?>…)'],
   [/\?\(/y, 'a conditional group (?(…)…)'],
   [/\?[a-z]*-?[a-z]*i[a-z]*(-[a-z]+)?:/y, 'a group with its own case flag (?i:…)'],
 ];
@@ -26,7 +25,12 @@ export function translatePythonRegex(source: string, ignoreCase: boolean): RegEx
 class Translation {
   flags = '';
   readonly #source: string;
-  readonly #outerFlags: string[] = [];
+  /** One item for each atom; a group becomes one when it closes. */
+  readonly #parts: string[] = [];
+  readonly #open: { start: number; flags: string; atomic: boolean }[] = [];
+  /** Every group gets a name, since those added here would shift the numbers. */
+  readonly #groupNames: string[] = [];
+  #added = 0;
   #position = 0;
 
   constructor(source: string) {
@@ -34,9 +38,25 @@ class Translation {
   }
 
   run(): string {
-    let pattern = '';
-    while (this.#position < this.#source.length) pattern += this.#next();
-    return pattern;
+    while (this.#position < this.#source.length) {
+      const part = this.#next();
+      if (part) this.#parts.push(part);
+    }
+    return this.#parts.join('');
+  }
+
+  /** A lookahead is never backtracked into. */
+  #atomic(pattern: string): string {
+    const name = `$atomic${++this.#added}`;
+    return `(?:(?=(?<${name}>${pattern}))\\k<${name}>)`;
+  }
+
+  #closeGroup(): string {
+    const group = this.#open.pop();
+    if (!group) throw new PatternError('it has a ) that closes nothing');
+    this.flags = group.flags;
+    const pattern = `${this.#parts.splice(group.start).join('')})`;
+    return group.atomic ? this.#atomic(pattern) : pattern;
   }
 
   #take(token: RegExp): RegExpExecArray | null {
@@ -55,7 +75,8 @@ class Translation {
   #next(): string {
     if (this.flags.includes('x') && this.#take(/\s+|#.*/y)) return '';
     const quantifier = this.#take(/([*+?]|\{(?:\d+|\d*,\d*)\})([?+]?)/y);
-    if (quantifier?.[2] === '+') throw new PatternError(`a possessive quantifier ${quantifier[0]} is not supported`);
+    if (quantifier?.[2] === '+')
+      return this.#atomic(`${this.#parts.pop() ?? ''}${quantifier[1]?.replace('{,', '{0,')}`);
     if (quantifier) return quantifier[0].replace('{,', '{0,');
     const character = this.#character();
     const multiline = this.flags.includes('m');
@@ -67,8 +88,7 @@ class Translation {
       case '(':
         return this.#group();
       case ')':
-        this.flags = this.#outerFlags.pop() ?? this.flags;
-        return ')';
+        return this.#closeGroup();
       case '|':
         return '|';
       case '.':
@@ -93,13 +113,18 @@ class Translation {
       this.flags += global[1];
       return '';
     }
-    this.#outerFlags.push(this.flags);
+    const atomic = this.#take(/\?>/y) !== null;
+    this.#open.push({ start: this.#parts.length, flags: this.flags, atomic });
+    if (atomic) return '(?:';
     const [scoped, added = '', removed = ''] = this.#take(/\?([amsux]*)(?:-([msx]+))?:/y) ?? [];
     this.flags = [...this.flags, ...added].filter((flag) => !removed.includes(flag)).join('');
     if (scoped) return '(?:';
-    const opening = this.#take(/\?(?:P<\w+>|<?[=!])/y)?.[0];
-    if (!opening && this.#take(/\?/y)) throw new PatternError('it has an unknown kind of group (?…)');
-    return `(${opening?.replace('?P', '?') ?? ''}`;
+    const lookaround = this.#take(/\?<?[=!]/y);
+    if (lookaround) return `(${lookaround[0]}`;
+    const name = this.#take(/\?P<(\w+)>/y)?.[1] ?? `$${this.#groupNames.length + 1}`;
+    if (this.#take(/\?/y)) throw new PatternError('it has an unknown kind of group (?…)');
+    this.#groupNames.push(name);
+    return `(?<${name}>`;
   }
 
   #setOf(letter: string): string {
@@ -114,7 +139,10 @@ class Translation {
     if (letter === 'B') return `(?:(?<=${word})(?=${word})|(?<!${word})(?!${word}))`;
     if (letter) return `[${letter < 'a' ? '^' : ''}${this.#setOf(letter)}]`;
     const reference = this.#take(/(?![0-7]{3})[1-9]\d?/y);
-    return reference ? `(?:\\${reference[0]})` : literal(this.#escapedCode());
+    if (!reference) return literal(this.#escapedCode());
+    const name = this.#groupNames[Number(reference[0]) - 1];
+    if (!name) throw new PatternError(`there is no group ${reference[0]}`);
+    return `\\k<${name}>`;
   }
 
   #escapedCode(): number {

@@ -14,7 +14,7 @@ const DIRECTIVE = /^!(EXIT_CODE|OUTPUT_FILE|REQUIRES|NO_LAUNCHER|NO_EXTRA|OPTION
 /** Each command and each assertion becomes a scenario; an assertion reviews the output of the commands before it. */
 export const readShould: Reader = (document, readOptions, findings) => {
   const { source } = document;
-  const options = effectiveOptions(readOptions, findings.warnings);
+  const options = effectiveOptions(readOptions);
   const cwd = options.cdSame ? document.dir : options.cd;
   const interpreter = new Interpreter(
     document,
@@ -90,7 +90,6 @@ class Interpreter {
           .split(/\s+/)
           .filter(Boolean)
           .map((text) => ({ text, at })),
-        this.#findings.warnings,
       );
       this.#fileVars.push(...vars);
       this.#fileModifiers = modifiers.join('');
