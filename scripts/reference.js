@@ -1,0 +1,35 @@
+// Fills the tables of docs/format.md from the schema, and the usage in docs/cli.md from the help: npm run docs
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const pathOf = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
+const GENERATED = /(<!-- generated: ([\w. ]+) -->\n)[\s\S]*?(<!-- end -->)/g;
+
+export const PAGES = ['docs/format.md', 'docs/cli.md'];
+
+/** The page as it should be. */
+export function regenerated(page) {
+  return readFileSync(pathOf(page), 'utf8').replace(
+    GENERATED,
+    (_, start, subject, end) => start + (subject === 'help' ? help() : table(subject)) + end,
+  );
+}
+
+function help() {
+  return `\`\`\`text\n${execFileSync(process.execPath, [pathOf('dist/cli.cjs'), '--help'], { encoding: 'utf8' }).replace(/ +$/gm, '')}\`\`\`\n`;
+}
+
+/** `subject` is a definition of the schema, and perhaps one of its keys: `step.mouse`. */
+function table(subject) {
+  const { definitions } = JSON.parse(readFileSync(pathOf('dist/schema.json'), 'utf8'));
+  const fieldsOf = (schema) => schema.properties ?? schema.anyOf?.map(fieldsOf).find(Boolean);
+  const [name, key] = subject.split('.');
+  const fields = key ? fieldsOf(fieldsOf(definitions[name])[key]) : fieldsOf(definitions[name]);
+  const rows = Object.entries(fields).map(([field, { description }]) => `| \`${field}\` | ${description} |\n`);
+  return `| Key | Meaning |\n|---|---|\n${rows.join('')}`;
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  for (const page of PAGES) writeFileSync(pathOf(page), regenerated(page));
+}
