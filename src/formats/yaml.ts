@@ -36,7 +36,7 @@ export function parseYaml(source: Source, problems: Problem[], version: '1.1' | 
 /** Refuses deep nesting while reading, before the recursive stages can be slow or overflow. */
 function* tokensOf(source: Source): Generator<CST.Token> {
   const parser = new Parser();
-  for (const lexeme of new Lexer().lex(source.text)) {
+  for (const lexeme of new Lexer().lex(source.text.replace(/\r(?!\n)/g, '\n'))) {
     yield* parser.next(lexeme);
     if (parser.stack.length > MOST_DEPTH + 2)
       throw new SourceError(TOO_DEEP, { source, start: parser.offset, end: parser.offset });

@@ -4,8 +4,8 @@ import type { Invocation } from './channel.js';
 import { type Environment, StartError } from './program.js';
 
 const SHELL_WORDS = new Set(
-  `. : [ alias bg break case cd command continue do done echo elif else esac eval exec exit export false fc fg fi for
-  getopts hash if jobs kill local printf pwd read readonly return set shift source test then time times trap true type
+  `. : [ alias bg break case cd command continue declare do done echo elif else esac eval exec exit export false fc fg fi for
+  getopts hash if jobs kill let local printf pwd read readonly return set shift source test then time times trap true type
   ulimit umask unalias unset until wait while`.split(/\s+/),
 );
 
@@ -43,7 +43,7 @@ export function posixInvocation(execute: string | string[], cwd: string, env: En
 }
 
 /** On a terminal a missing program would look like exit code 1. */
-export function findProgram(name: string, cwd: string, searchPath = '/usr/local/bin:/usr/bin:/bin'): string {
+function findProgram(name: string, cwd: string, searchPath = '/usr/local/bin:/usr/bin:/bin'): string {
   const candidates = name.includes('/')
     ? [resolve(cwd, name)]
     : searchPath.split(':').map((folder) => resolve(cwd, folder, name));

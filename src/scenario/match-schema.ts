@@ -119,7 +119,7 @@ function vacuousRegexIn({ regex, count, line, style: styled }: z.infer<typeof ma
   }
 }
 
-export const matchObject = matchFields.check(rule((fields) => conflictIn(fields) ?? vacuousRegexIn(fields)));
+const matchObject = matchFields.check(rule((fields) => conflictIn(fields) ?? vacuousRegexIn(fields)));
 export const match = z.union([needle, matchObject]);
 export const matches = oneOrList(match);
 export type MatchValue = z.infer<typeof match>;

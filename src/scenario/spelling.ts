@@ -35,7 +35,7 @@ export function respell(tree: Tree, schema: Schema, problems: Problem[]): Tree {
 const optionsBySchema = new WeakMap<Schema, z.core.$ZodTypes[]>();
 
 /** The alternatives that a schema allows, with unions and optionals opened. */
-export function optionsOf(schema: Schema): z.core.$ZodTypes[] {
+function optionsOf(schema: Schema): z.core.$ZodTypes[] {
   let options = optionsBySchema.get(schema);
   if (!options) {
     const { def } = (schema as z.core.$ZodTypes)._zod;

@@ -52,7 +52,9 @@ export class Expectation {
     this.check = check;
     this.#connection = connection;
     this.#scope = scope;
-    this.#streams = streamsOf(check, connection.transcript);
+    // After an earlier match only `output` knows the order; on pipes the other streams would find the same text again.
+    const followsMatch = scope.from.output > connection.transcript.sinceStep.output;
+    this.#streams = streamsOf(check, connection.transcript).slice(0, followsMatch ? 1 : undefined);
   }
 
   /** True while it is met; otherwise the time until another look is due even with no new output. */

@@ -20,7 +20,7 @@ export function describeExit(exit: Exit): string {
   return exit.signal ? `was killed by ${exit.signal}` : `exited with code ${exit.code}`;
 }
 
-export function formatSize(bytes: number): string {
+function formatSize(bytes: number): string {
   return bytes >= 2 ** 20 ? `${Number((bytes / 2 ** 20).toFixed(1))} MB` : `${bytes} bytes`;
 }
 
@@ -132,6 +132,8 @@ export class Explainer {
     const recent =
       log && name !== 'screen' ? log.tail(Math.min(SEARCHED_FOR_HINTS, log.length - from[name])) : screenText;
     if (recent.includes(needle)) return {};
+    if (recent.normalize().includes(needle.normalize()))
+      return { note: 'It is there with its accents composed another way (Unicode NFC and NFD).' };
     if (simpleNeedle(check)) {
       const printed = (log ?? transcript.logs.output).endOf(needle, 0) >= 0;
       if (printed)

@@ -59,7 +59,7 @@ export class Keyboard {
   async send(input: Input, options: SendOptions): Promise<void> {
     const connection = this.#connection;
     let holding = false;
-    const mark = (): void => connection.transcript.markInput(options.isStep);
+    const mark = (): void => connection.transcript.markReply(options.isStep);
     const next: Turn['next'] = async (hurry, also) => {
       const isReady = this.#gateFor(input, hurry ?? false);
       const first = !holding;
@@ -76,7 +76,7 @@ export class Keyboard {
       if (pending) await pending;
       connection.typingSecret = input.secret;
       this.used = true;
-      mark();
+      connection.transcript.markInput(options.isStep);
     };
     const wait: Turn['wait'] = async (attempt) => {
       const halt = await this.#wait(attempt, options);

@@ -5,7 +5,7 @@ import { now } from './clock.js';
 import { Delivery } from './delivery.js';
 
 /** Where reading cannot be seen, this much silence after a prompt stands for it. */
-export const QUIET_MS = 50;
+const QUIET_MS = 50;
 /** The same after a finished line, which is seldom a prompt; and the wait for a key to show any effect. */
 const LONG_QUIET_MS = 300;
 /** A timer this near may still belong to the last key, as a throttled repaint does. */

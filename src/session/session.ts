@@ -89,7 +89,7 @@ export class Session {
 
   /** Forbids matches until the next input; for those on the screen, waits until they are gone. */
   async forbid(checks: readonly Check[], limit?: StepLimit): Promise<void> {
-    const from = this.connection.transcript.sinceStep;
+    const from = this.connection.transcript.sinceFirstKey;
     for (const check of checks) if (check.in !== 'screen') this.guards.add(check, from, false);
     const onScreen = checks.filter((check) => check.in === 'screen');
     if (onScreen.length > 0) await this.#await(onScreen, { from, gone: true }, limit);
@@ -215,11 +215,6 @@ export class Session {
     capture(finding.verdict, captures);
     const after = { ...(this.#afterMatch ?? from) };
     if (finding.stream) after[finding.stream.name] = Math.max(after[finding.stream.name], finding.stream.end);
-    // On pipes the default view spans three texts, and a hit in one is a hit in another.
-    if (finding.stream && check.in === undefined && !this.connection.transcript.screen) {
-      after.stdout = this.connection.transcript.logs.stdout.length;
-      after.stderr = this.connection.transcript.logs.stderr.length;
-    }
     this.#afterMatch = after;
     if (finding.screenSpot) this.#usedSpots.add(finding.screenSpot);
     // One too many may come later.

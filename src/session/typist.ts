@@ -13,7 +13,7 @@ export interface Turn {
   next(hurry?: boolean, also?: () => boolean): Promise<void>;
   /** Waits for anything else. False if the program ended first. */
   wait(attempt: Attempt): Promise<boolean>;
-  /** Marks the start of this input's own output. */
+  /** Marks that the reply to this input only starts now. */
   mark(): void;
   refuse(reason: string): never;
 }

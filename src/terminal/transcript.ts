@@ -32,8 +32,11 @@ const PROMPT_MEMORY = 4096;
 export class Transcript {
   readonly logs = Object.fromEntries(LOG_NAMES.map((name) => [name, new TextLog()])) as Record<LogName, TextLog>;
   readonly screen: Screen | undefined;
-  /** The start of the last step's input, and of the last input of any kind, answers included. */
+  /** The start of the last step's input. */
+  sinceFirstKey: Mark = this.mark();
+  /** The start of the reply to that input. */
   sinceStep: Mark = this.mark();
+  /** The start of the reply to the last input of any kind, answers included. */
   sinceInput: Mark = this.mark();
   /** How the last echo that was looked for turned out. */
   lastEcho: EchoOutcome = { found: false, repainted: false };
@@ -69,6 +72,11 @@ export class Transcript {
   }
 
   markInput(isStep: boolean): void {
+    if (isStep) this.sinceFirstKey = this.mark();
+    this.markReply(isStep);
+  }
+
+  markReply(isStep: boolean): void {
     this.sinceInput = this.mark();
     this.screen?.markInput();
     if (isStep) this.sinceStep = this.mark();
@@ -129,7 +137,8 @@ export class Transcript {
   #endPromptLine(): void {
     const { output } = this.logs;
     if (output.atLineStart) return;
-    for (const mark of [this.sinceStep, this.sinceInput]) if (mark.output === output.length) mark.output++;
+    for (const mark of [this.sinceFirstKey, this.sinceStep, this.sinceInput])
+      if (mark.output === output.length) mark.output++;
     output.append('\n');
   }
 

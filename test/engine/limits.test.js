@@ -104,7 +104,7 @@ describeWith([onLinux, 'setsid'], 'nothing outlives its scenario', () => {
   });
 });
 
-describeWith([onUnix], 'the process list of systems with no /proc', () => {
+describeWith([onUnix, 'ps'], 'the process list of systems with no /proc', () => {
   test('has a child with its parent, command and marker', () => {
     const child = spawn('sleep', ['100'], { env: { ...process.env, MARK: 'mine.' } });
     const entry = psTable.list().find(({ pid }) => pid === child.pid);

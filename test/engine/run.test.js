@@ -245,6 +245,14 @@ describeWith([onUnix], 'on pipes', () => {
         ],
       }),
     ));
+  test.concurrent('one occurrence serves one step', () =>
+    fails(
+      piped({
+        execute: 'echo a b',
+        steps: [{ expect: 'a' }, { expect: { text: 'b', in: 'stdout' } }, { expect: 'a' }],
+      }),
+      'step 3',
+    ));
   test.concurrent('answers work', () =>
     passes(
       piped({

@@ -13,6 +13,7 @@ describe('files as people save them', () => {
     ['UTF-16 with no mark', utf16(TEXT)],
     ['UTF-16, big-endian', utf16(`\uFEFF${TEXT}`).swap16()],
     ['Windows-1252', Buffer.from(TEXT.replaceAll('€', '\x80'), 'latin1')],
+    ['YAML with CR line ends', 'target:\r  execute: echo café €\rshould-have: café €\r'],
     ['YAML', 'TARGET:\n  execute: echo café €\nshould_have: café €\n'],
   ])('%s', async (_, content) => {
     const { scenarios, problems } = await read('stdin', content);

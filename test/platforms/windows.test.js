@@ -1,8 +1,18 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { CLI, eventually, exec, expectExit, folder, mustExec, ROOT, read, scenario } from '../support/cli.js';
+import {
+  CLI,
+  commandLines,
+  eventually,
+  exec,
+  expectExit,
+  folder,
+  mustExec,
+  ROOT,
+  read,
+  scenario,
+} from '../support/cli.js';
 import { describeWith } from '../support/tools.js';
 
 // These run on Windows itself, and elsewhere on node.exe under Wine.
@@ -45,12 +55,7 @@ describeWith(NATIVE ? [] : [WINE, { 'node.exe in .tools (see .ci/run)': existsSy
   const cli = (args, files) => node([CLI, ...args], files);
   const play = (short, files) => cli(['x.json'], { 'x.json': scenario(short), ...files });
 
-  function isRunning(word) {
-    const [tool, ...args] = NATIVE
-      ? ['powershell', '-Command', '(Get-CimInstance Win32_Process).CommandLine']
-      : ['ps', '-A', '-ww', '-o', 'args='];
-    return spawnSync(tool, args, { encoding: 'utf8' }).stdout.includes(word);
-  }
+  const isRunning = (word) => commandLines().some((line) => line.includes(word));
 
   test('holds a dialogue from --testfile', async () =>
     expectExit(await cli(['--testfile', 'x.json'], { 'x.json': DIALOGUE }), 0, '1 passed'));

@@ -1,5 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, vi } from 'vitest';
@@ -103,8 +103,26 @@ export function uniqueSleep() {
 }
 
 export function isRunning(commandLine) {
-  const rows = spawnSync('ps', ['-A', '-ww', '-o', 'args='], { encoding: 'utf8' }).stdout.split('\n');
-  return rows.some((row) => row.trim() === commandLine);
+  return commandLines().includes(commandLine);
+}
+
+export function commandLines() {
+  if (process.platform !== 'linux') {
+    const [tool, ...args] =
+      process.platform === 'win32'
+        ? ['powershell', '-Command', '(Get-CimInstance Win32_Process).CommandLine']
+        : ['ps', '-A', '-ww', '-o', 'args='];
+    return spawnSync(tool, args, { encoding: 'utf8' })
+      .stdout.split('\n')
+      .map((row) => row.trim());
+  }
+  return readdirSync('/proc').flatMap((pid) => {
+    try {
+      return read('/proc', pid, 'cmdline').replaceAll('\0', ' ').trim();
+    } catch {
+      return [];
+    }
+  });
 }
 
 /** For what another process does in its own time, with no event to wait on. */
