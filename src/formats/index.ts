@@ -6,6 +6,7 @@ import { childOf, type Tree } from '../scenario/tree.js';
 import { writtenSecretsIn } from '../scenario/written-secrets.js';
 import { parseJson } from './json.js';
 import { withLauncher } from './launcher.js';
+import { pasteDamageIn } from './paste-damage.js';
 import type { Document, Findings, Format, Reader, ReadOptions } from './reader.js';
 import { formatOf, hasShouldName, isJson, looksLikeShould } from './recognise.js';
 
@@ -96,7 +97,7 @@ async function read(input: Input, options: ReadOptions, findings: Findings): Pro
     return undefined;
   const format = named ?? signs ?? (isBareCommanderSuite(fileName, trees) ? 'commander' : 'shellandtest');
   if (format !== 'shellandtest') return foreign(format);
-  findings.problems.push(...syntaxProblems);
+  if (syntaxProblems.length > 0) findings.problems.push(...pasteDamageIn(source), ...syntaxProblems);
   if (syntaxProblems.length === 0 && trees.length === 0)
     findings.problems.push({ message: 'there is no scenario in it', at: startOf(source) });
   return findings.problems.length > 0 ? [] : readNative(trees, document, options, findings);

@@ -45,7 +45,7 @@ export class Expectation {
   #onScreen: Finding | undefined;
   #rescanAt = 0;
   #screenVersion = -1;
-  #screenJudgedAt = now();
+  #screenChangedAt: number | undefined;
   #heldSince: number | undefined;
 
   constructor(check: Check, connection: Connection, scope: Scope) {
@@ -114,12 +114,13 @@ export class Expectation {
     if (screen.version === this.#screenVersion && !transcript.held) return Infinity;
     if (!explicit && screen.version === (this.#scope.from === START ? 0 : screen.versionAtInput)) return Infinity;
     if (!last) {
-      const overdue = now() - this.#screenJudgedAt >= BUSY_SCREEN_MS;
+      this.#screenChangedAt ??= now();
+      const overdue = now() - this.#screenChangedAt >= BUSY_SCREEN_MS;
       if (transcript.held || (!overdue && (pacing.quietFor < SCREEN_DELAY_MS || !pacing.paused())))
         return Math.max(SCREEN_DELAY_MS, pacing.nextLook);
     }
     this.#screenVersion = screen.version;
-    this.#screenJudgedAt = now();
+    this.#screenChangedAt = undefined;
     this.#onScreen = screen.modes().synchronizing && !program.ended ? undefined : this.#judgeScreen(screen, explicit);
     return Infinity;
   }

@@ -121,8 +121,9 @@ export class Keyboard {
     const { pacing, program } = this.#connection;
     const since = now();
     if (hurry || input.now) {
+      const hasHadItsTime = this.#timeToReact();
       return () => {
-        if (program.probe && now() - since < HURRY_MS && !pacing.paused()) return false;
+        if ((program.probe || this.typist) && !pacing.paused() && !hasHadItsTime()) return false;
         pacing.reader = program.probe?.reader();
         program.drain();
         return true;
@@ -132,6 +133,20 @@ export class Keyboard {
     // A new size is not read, but a program that is still starting would miss its signal.
     return () =>
       pacing.ready() || now() - since >= SEND_ANYWAY_AFTER_MS || (now() - since >= RESIZE_PAUSE_MS && pacing.paused());
+  }
+
+  /** On a busy machine a program can be kept waiting for the processor, so its own time counts where that is known. */
+  #timeToReact(): () => boolean {
+    const { probe } = this.#connection.program;
+    const since = now();
+    let cpuAtFirst: number | undefined;
+    return () => {
+      const elapsed = now() - since;
+      const survey = probe?.survey();
+      cpuAtFirst ??= survey?.cpuTime;
+      const starved = survey?.running && survey.cpuTime - (cpuAtFirst ?? 0) < HURRY_MS / 2;
+      return elapsed >= (starved ? SEND_ANYWAY_AFTER_MS : HURRY_MS);
+    };
   }
 
   /** Nothing is sent to a program that has exited, even if its output is still coming. */
