@@ -10,6 +10,15 @@ import { build } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 
+// zod keeps its settings in globals. The bundled copy must neither see nor change those of a user's own.
+const privateZod = {
+  name: 'private-zod',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /zod.v4.core.(core|registries)\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('globalThis', 'zodGlobals'),
+    })),
+};
+
 const forNode = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning', metafile: true };
 // One CommonJS file starts much faster than a graph of modules.
 const asScript = {
@@ -22,8 +31,9 @@ const asScript = {
   minifySyntax: true,
   supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'scriptUrl' },
+  plugins: [privateZod],
   banner: {
-    js: "'use strict';const scriptUrl = require('node:url').pathToFileURL(__filename).href;",
+    js: "'use strict';const zodGlobals = {};const scriptUrl = require('node:url').pathToFileURL(__filename).href;",
   },
 };
 

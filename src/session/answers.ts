@@ -2,7 +2,7 @@ import type { Stream } from '../match/match.js';
 import type { Answer, Check, Input } from '../scenario/model.js';
 import type { Connection } from './connection.js';
 import type { Keyboard } from './keyboard.js';
-import { alsoLooksAtScreen, judgeFrame, judgeWhole } from './views.js';
+import { alsoLooksAtScreen, isDrawn, judgeFrame, judgeWhole } from './views.js';
 
 // A prompt that waits for its answer is among the last things printed.
 const RECENT = 8192;
@@ -75,7 +75,7 @@ export class Answers {
     if (on.in !== 'screen' && (!alsoLooksAtScreen(on, transcript) || judgeWhole(on, this.#sinceInput('output')).holds))
       return false;
     const frame = screen.frame();
-    return judgeFrame(on, frame, (hit) => frame.drawn(hit, 'since input')).holds;
+    return judgeFrame(on, frame, (hit) => isDrawn(on, frame, hit, false)).holds;
   }
 
   async #serve(): Promise<void> {
@@ -89,8 +89,9 @@ export class Answers {
         return true;
       }, options);
       if (halt || !answer) return;
-      this.#onAnswer(answer.input);
-      await this.#keyboard.send(answer.input, options);
+      const { on, input } = answer;
+      const stillWanted = (): boolean => JSON.stringify(this.due()?.on.test) === JSON.stringify(on.test);
+      await this.#keyboard.send(input, { ...options, stillWanted, beforeSending: () => void this.#onAnswer(input) });
     }
   }
 

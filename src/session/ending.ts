@@ -10,6 +10,8 @@ import type { Halt, WaitOptions } from './watchdog.js';
 const LAST_WORD_MS = 500;
 const HEAD_START_MS = 2;
 const IDLE_MS = 100;
+// With no prompt on show, a silent program is more likely at work than reading.
+const NO_PROMPT_MS = 10_000;
 
 /** Waits for the program's exit, and in `eof` mode ends its input. */
 export async function awaitExit(
@@ -27,12 +29,14 @@ export async function awaitExit(
   return halt ?? watchdog.halted;
 }
 
-/** Before a program is stopped: lets it finish what it is in the middle of. */
-export async function awaitPause({ program, pacing, watchdog, waiter }: Connection): Promise<void> {
+/** Before a program is stopped: lets it finish what it is printing, and its reply to the last input. */
+export async function awaitPause({ program, pacing, watchdog, waiter }: Connection, hadInput: boolean): Promise<void> {
   const since = now();
+  const isDone = (): boolean =>
+    hadInput ? pacing.settled(now() - since) : pacing.paused() || now() - since >= LAST_WORD_MS;
   await waiter.until(() => {
     if (program.ended || watchdog.halted) return true;
-    return (!program.exit && (pacing.paused() || now() - since >= LAST_WORD_MS)) || Math.max(1, pacing.nextLook);
+    return (!program.exit && isDone()) || Math.max(1, pacing.nextLook);
   });
 }
 
@@ -60,7 +64,8 @@ function inputEnder(connection: Connection, keyboard: Keyboard, answers: Answers
     const bytes = program.endOfInput[seen ? 0 : blindTries];
     if (bytes === undefined || (seen && served.has(reader.pid)) || answers.due()) return IDLE_MS;
     // Sent blindly, it could be taken by a prompt that an answer is meant for.
-    if (!seen && answers.any && ((program.probe && !reader) || pacing.quietFor < SEND_ANYWAY_AFTER_MS)) return IDLE_MS;
+    const patience = connection.transcript.logs.output.atLineStart ? NO_PROMPT_MS : SEND_ANYWAY_AFTER_MS;
+    if (!seen && answers.any && ((program.probe && !reader) || pacing.quietFor < patience)) return IDLE_MS;
     readySince ??= now();
     if (seen && reader.wakesIn !== Infinity && !pacing.settled(now() - readySince)) return Math.max(1, later);
     readySince = undefined;

@@ -4,7 +4,7 @@ import type { Screen } from '../terminal/screen.js';
 import type { Mark } from '../terminal/transcript.js';
 import { now } from './clock.js';
 import type { Connection } from './connection.js';
-import { alsoLooksAtScreen, judgeFrame, judgeStream, START, simpleNeedle, streamsOf } from './views.js';
+import { alsoLooksAtScreen, isDrawn, judgeFrame, judgeStream, START, simpleNeedle, streamsOf } from './views.js';
 
 /** A rescan waits this many times as long as the last one took, which keeps the total linear in the output. */
 const RESCAN_FACTOR = 10;
@@ -74,7 +74,7 @@ export class Expectation {
     this.#heldSince ??= now();
     if (this.finding.firm && (this.#onStream || screenDue === Infinity)) return true;
     if (due !== Infinity) return due;
-    return pacing.settled(now() - this.#heldSince) || Math.max(1, pacing.nextLook);
+    return pacing.settled(now() - this.#heldSince, last) || Math.max(1, pacing.nextLook);
   }
 
   #usesScreen(): boolean {
@@ -128,7 +128,7 @@ export class Expectation {
   #judgeScreen(screen: Screen, explicit: boolean): Finding | undefined {
     const frame = screen.frame();
     const wholeRun = this.#scope.from === START;
-    const isNew = (hit: Hit): boolean => frame.drawn(hit, wholeRun && !explicit ? 'ever' : 'since input');
+    const isNew = (hit: Hit): boolean => isDrawn(this.check, frame, hit, wholeRun && !explicit);
     const spotOf = (hit: Hit): string => `${hit.start} ${frame.text.slice(hit.start, hit.end)}`;
     const verdict = judgeFrame(
       this.check,

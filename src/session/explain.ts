@@ -15,6 +15,7 @@ import type { Halt, StepLimit } from './watchdog.js';
 
 const SEARCHED_FOR_HINTS = 64 * 1024;
 const SHOWN_OUTPUT = 4000;
+const TOO_EARLY = 'A signal waits for no reader, and this one came before any output; put a "wait-for" before it.';
 
 export function describeExit(exit: Exit): string {
   return exit.signal ? `was killed by ${exit.signal}` : `exited with code ${exit.code}`;
@@ -28,6 +29,8 @@ function formatSize(bytes: number): string {
 export class Explainer {
   /** The screen as it was before the program was stopped. */
   lastFrame: Frame | undefined;
+  /** A signal was sent before the program had printed anything. */
+  signalledEarly = false;
   readonly #connection: Connection;
 
   constructor(connection: Connection) {
@@ -39,7 +42,8 @@ export class Explainer {
     this.#connection.release();
     const frame = this.lastFrame ?? transcript.screen?.frame();
     const shown = frame ? { screen: screenShotOf(frame, options.secrets) } : { output: this.outputTail(SHOWN_OUTPUT) };
-    return { kind, message, location: at && locate(at), notes, ...shown };
+    const tooEarly = this.signalledEarly && this.#connection.program.exit?.signal ? [TOO_EARLY] : [];
+    return { kind, message, location: at && locate(at), notes: [...notes, ...tooEarly], ...shown };
   }
 
   /** A wait ended early. `message` says what did not happen. */

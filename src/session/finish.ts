@@ -98,7 +98,7 @@ async function stopWhenMet(session: Session, ending: Ending): Promise<Failure | 
   const unmet = await awaitWholeRun(session, ending);
   if (unmet && unmet.halt !== 'ended')
     return explainer.missing(unmet.check, unmet.verdict, START, unmet.halt, ending.limit);
-  await awaitPause(connection);
+  await awaitPause(connection, session.keyboard.used);
   if (connection.program.exit) return judgeExit(session, ending);
   explainer.lastFrame = connection.transcript.screen?.frame();
   await session.close();

@@ -12,11 +12,15 @@ import type { Attempt, Halt, WaitOptions } from './watchdog.js';
 const HURRY_MS = 100;
 const RESIZE_PAUSE_MS = 300;
 
+class Withdrawn extends Error {}
+
 export interface SendOptions extends WaitOptions {
   /** An answer does not begin a new step. */
   isStep: boolean;
   /** Whether something else should be typed first. */
   giveWay?: () => boolean;
+  /** Asked when its turn has come; if not, it is dropped. */
+  stillWanted?: () => boolean;
   /** Runs once the program is ready, just before the first byte. */
   beforeSending?: () => Promise<void> | undefined;
 }
@@ -72,10 +76,12 @@ export class Keyboard {
       }, options);
       if (halt) throw this.#unsent(input, halt, options);
       if (!first) return;
+      if (options.stillWanted?.() === false) throw new Withdrawn();
       const pending = options.beforeSending?.();
       if (pending) await pending;
       connection.typingSecret = input.secret;
       this.used = true;
+      if (hurry && this.typist && connection.transcript.logs.output.length === 0) this.#explainer.signalledEarly = true;
       connection.transcript.markInput(options.isStep);
     };
     const wait: Turn['wait'] = async (attempt) => {
@@ -90,6 +96,8 @@ export class Keyboard {
     };
     try {
       await this.#perform(input, { next, wait, mark, refuse });
+    } catch (error) {
+      if (!(error instanceof Withdrawn)) throw error;
     } finally {
       if (holding) this.busy = false;
       connection.waiter.wake();

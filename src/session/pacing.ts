@@ -14,9 +14,10 @@ const NEAR_TIMER_MS = 50;
 const ESCAPE_TIMER_MS = 1000;
 const SPIN_MS = 0.5;
 const SURVEY_INTERVAL_MS = 40;
-/** How long a result that could still change must stand: with a reader that has a timer running, and with none. */
+/** How long a result that could change must stand, if the program reads but has a timer running, is idle, or is at work. */
 const HOLD_WHILE_READING_MS = 250;
 const HOLD_MS = 1000;
+const HOLD_WHILE_BUSY_MS = 3000;
 
 /** Tells when a program is ready for input, and when what it shows can be judged. */
 export class Pacing {
@@ -89,15 +90,15 @@ export class Pacing {
   }
 
   /** Whether a result that more output could undo may be believed, now that it has stood for this long. */
-  settled(heldFor: number): boolean {
-    if (this.#program.ended) return true;
-    if (heldFor >= 2 * HOLD_MS) return true;
+  settled(heldFor: number, lastChance = false): boolean {
+    if (this.#program.ended || heldFor >= (lastChance ? HOLD_MS : HOLD_WHILE_BUSY_MS)) return true;
     const pause = this.#pause();
     if (!pause) return false;
-    if (heldFor >= HOLD_MS) return true;
     const { reader, survey } = pause;
-    if (!survey || survey.hidden || reader?.relays) return this.#hasAnswered() && this.quietFor >= this.#quietNeeded();
-    return reader !== undefined && (survey.wakesIn > HOLD_MS || heldFor >= HOLD_WHILE_READING_MS);
+    if (!survey || survey.hidden || reader?.relays)
+      return heldFor >= HOLD_MS || (this.#hasAnswered() && this.quietFor >= this.#quietNeeded());
+    if (reader) return survey.wakesIn > HOLD_MS || heldFor >= HOLD_WHILE_READING_MS;
+    return survey.wakesIn > HOLD_WHILE_BUSY_MS && heldFor >= HOLD_MS;
   }
 
   #pause(): { reader?: Reader | undefined; survey?: Survey } | undefined {

@@ -130,7 +130,7 @@ export class Session {
           version = screen.version;
         }
         if (!accept(text) || (screen?.modes().synchronizing && !program.ended)) return Infinity;
-        return (!transcript.held && pacing.settled(now() - changedAt)) || Math.max(1, pacing.nextLook);
+        return (!transcript.held && pacing.settled(now() - changedAt, last)) || Math.max(1, pacing.nextLook);
       },
       { limit },
     );

@@ -25,6 +25,7 @@ type EchoOutlook = 'certain' | 'unknown';
 const ALWAYS_FITS = 1023;
 // Enter, and the keys that send or discard the line.
 const LINE_ENDERS = '\r\n\x03\x04\x15';
+const LONGEST_REMEMBERED = 10_000;
 const PROMPT_ECHO_MS = 0.3;
 const KERNEL_ECHO_MS = 1000;
 const ECHOED_PIECE = /.{1,1000}(?:$|(?<=[\r\n]))|.{1,1000}/gsu;
@@ -79,6 +80,7 @@ export class Typist {
   write(bytes: string, rule: EchoRule | undefined): Delivery {
     const { transcript, pacing, recorder, typingSecret } = this.#connection;
     transcript.expectEcho(rule);
+    transcript.markKey();
     recorder?.add('i', typingSecret ? '*'.repeat(bytes.length) : bytes);
     let lineStart = bytes.length;
     while (lineStart > 0 && !LINE_ENDERS.includes(bytes.charAt(lineStart - 1))) lineStart--;
@@ -116,7 +118,7 @@ export class Typist {
     // All that an editor painted while the line was typed is editing, not the reply.
     if (shown && repainted && onlyLine) turn.mark();
     this.#lineOnDisplay = '';
-    const entered: EchoRule = { input: '\r', source: 'program', dropPrompt: true, lineOnDisplay: shown ? text : '' };
+    const entered: EchoRule = { input: '\r', source: 'program', dropPrompt: true, earlier: shown ? text : '' };
     this.write('\r', echoIsDue ? { input: `${text}\r`, source: 'program', dropPrompt: true } : entered);
   }
 
@@ -150,13 +152,20 @@ export class Typist {
     this.#checkLength(bytes, turn);
     // Only for text does it matter who echoes: the kernel's `^C` and `^[[A` are unmistakable.
     const mode = /^[^\x00-\x1f\x7f]|[\r\n]./s.test(typed) ? this.#connection.program.lineMode() : undefined;
-    const lineOnDisplay = this.#lineOnDisplay;
-    this.#lineOnDisplay = /[\x00-\x1f\x7f]/.test(typed) ? '' : lineOnDisplay + typed;
+    const earlier = this.#lineOnDisplay;
+    // A bracketed paste enters no line, whatever it holds.
+    const goesOn = bytes !== typed || !/[\x00-\x1f\x7f]/.test(typed);
+    this.#lineOnDisplay = goesOn ? (earlier + typed).slice(-LONGEST_REMEMBERED) : '';
     if (mode?.echo) await this.#sendEchoed(bytes, turn);
     else if (mode?.canonical) this.write(bytes, undefined);
     else if (bytes === '\r' || bytes === '\n')
-      this.write(bytes, { input: bytes, source: 'program', dropPrompt: true, lineOnDisplay });
-    else this.write(bytes, { input: typed, source: 'program', dropPrompt: false });
+      this.write(bytes, {
+        input: bytes,
+        source: 'program',
+        dropPrompt: true,
+        earlier: this.#connection.transcript.lastEcho.found ? earlier : '',
+      });
+    else this.write(bytes, { input: typed, source: 'program', dropPrompt: false, earlier: goesOn ? earlier : '' });
   }
 
   /** The kernel drops echo that it has no room for, and what is left of it could not be recognised. */

@@ -1,6 +1,6 @@
 import { describeMatch } from '../match/describe.js';
 import { type HitFilter, judgeScreen, judgeText } from '../match/judge.js';
-import { isSearch, type Stream, type Verdict } from '../match/match.js';
+import { type Hit, isSearch, type Stream, type Verdict } from '../match/match.js';
 import { plainNeedle } from '../match/search.js';
 import type { Check } from '../scenario/model.js';
 import { locate } from '../scenario/source.js';
@@ -31,6 +31,11 @@ export function simpleNeedle(check: Check): string | undefined {
   return check.count || check.line !== undefined ? undefined : plainNeedle(check);
 }
 
+/** A text spells out the old lines that it reaches into; a regex could wander into them. */
+export function isDrawn({ test }: Check, frame: Frame, hit: Hit, wholeRun: boolean): boolean {
+  return frame.drawn(hit, wholeRun ? 'ever' : 'since input', test.kind === 'regex');
+}
+
 export function judgeWhole(check: Check, text: string): Verdict {
   return guarded(check, text.length, () => judgeText(check, text));
 }
@@ -56,7 +61,7 @@ export function judgeSince(check: Check, transcript: Transcript, from: Mark, las
     if (verdict.holds) return verdict;
   }
   if (!alsoLooksAtScreen(check, transcript)) return verdict;
-  return judgeFrame(check, frame(), (hit) => frame().drawn(hit, from === START ? 'ever' : 'since input'));
+  return judgeFrame(check, frame(), (hit) => isDrawn(check, frame(), hit, from === START));
 }
 
 function guarded(check: Check, textLength: number, judge: () => Verdict): Verdict {

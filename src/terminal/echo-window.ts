@@ -1,11 +1,5 @@
-import {
-  type Aftermath,
-  type EchoRange,
-  echoLinesOf,
-  type FoundEcho,
-  findEditorEcho,
-  findKernelEcho,
-} from './find-echo.js';
+import { findEditorEcho } from './editor-echo.js';
+import { type Aftermath, type EchoRange, echoLinesOf, type FoundEcho, findKernelEcho } from './find-echo.js';
 import type { PlainText, Trace } from './plain-text.js';
 import type { Author } from './screen.js';
 
@@ -16,8 +10,8 @@ export interface EchoRule {
   source: 'kernel' | 'program';
   /** A repainted prompt is echo too, not news. */
   dropPrompt: boolean;
-  /** The input is an Enter, and this text is already on display before it. */
-  lineOnDisplay?: string;
+  /** What was typed into the same line before, which an editor may paint again. */
+  earlier?: string;
 }
 
 export interface Sorted {
@@ -33,15 +27,18 @@ export interface Sorted {
 export class EchoWindow implements Aftermath, Trace {
   readonly rule: EchoRule;
   readonly runs: Trace['runs'] = [];
-  readonly repaints: number[] = [];
+  readonly repaints = new Map<number, number>();
   readonly lineFeeds: number[] = [];
   text = '';
   raw = '';
   readonly #lines: string[];
   readonly #exactRaw: string;
   readonly #earlierText: () => string;
+  readonly #column: number;
 
-  constructor(rule: EchoRule, earlierText: () => string) {
+  /** `column` is the cursor's when the input is sent. */
+  constructor(rule: EchoRule, column: number, earlierText: () => string) {
+    this.#column = column;
     this.rule = rule;
     this.#lines = echoLinesOf(rule.input);
     this.#exactRaw = this.#lines.join('\r\n');
@@ -63,11 +60,14 @@ export class EchoWindow implements Aftermath, Trace {
     return this.raw === this.#exactRaw;
   }
 
-  /** Whether more output cannot change what is echo. An editor can repaint until it leaves the line. */
+  /** Whether more output cannot change what is echo. An editor that moves the cursor may yet paint the line again. */
   get decided(): boolean {
     if (this.rule.source === 'kernel') return this.hasExactEcho;
-    if (this.rule.lineOnDisplay !== undefined) return this.lineFeeds.length > 0;
-    return this.#lines.at(-1) === '' && this.lineFeeds.length > 0 && this.#find().complete;
+    if (this.#lines.at(-1) !== '' || this.lineFeeds.length === 0) return false;
+    if (this.#isOnlyEcho) return true;
+    const { complete, ranges } = this.#find();
+    const [firstRepaint = Infinity] = this.repaints.keys();
+    return complete && firstRepaint > (ranges.at(-1)?.start ?? 0);
   }
 
   sort(): Sorted {
@@ -85,55 +85,35 @@ export class EchoWindow implements Aftermath, Trace {
       stream: this.#sortStream(ranges),
       text: this.#sortText(ranges),
       found: found.complete,
-      repainted: this.repaints.length > 0,
+      repainted: this.repaints.size > 0,
     };
   }
 
   #find(): FoundEcho {
-    const { source, lineOnDisplay, dropPrompt } = this.rule;
-    if (source === 'kernel' || (this.repaints.length === 0 && this.text === this.#lines.join('\n')))
-      return findKernelEcho(this, this.#lines);
-    if (lineOnDisplay !== undefined) return this.#findRepaintedLine(lineOnDisplay);
-    // One key is more often a command than text, and a menu that it repaints is bound to contain that letter.
-    const oneKey = this.rule.input.length === 1 && !dropPrompt;
-    return findEditorEcho(
-      oneKey && this.repaints.length > 0 ? { text: '', repaints: [], lineFeeds: [] } : this,
-      this.#lines,
-      this.#shownBefore(),
-    );
-  }
-
-  /** Some editors paint the accepted line once more before they leave it. */
-  #findRepaintedLine(line: string): FoundEcho {
-    const end = this.lineFeeds[0] ?? this.text.length;
-    const firstLine = { text: this.text.slice(0, end), repaints: this.repaints, lineFeeds: [] };
-    const ranges =
-      this.repaints.length > 0 && line ? findEditorEcho(firstLine, [line], this.#shownBefore()).ranges : [];
-    if (end < this.text.length && (ranges.length > 0 || !firstLine.text.trim()))
-      ranges.push({ start: end, end: end + 1, kind: 'typed' });
-    return { ranges, complete: true };
-  }
-
-  #shownBefore(): (text: string) => boolean {
-    let lines: string[] | undefined;
-    return (text) => {
-      // A later line of the input comes behind a prompt that was printed since.
-      lines ??= this.#earlierText()
-        .split('\n')
-        .map((line) => line.trim());
-      return (
-        lines.some((line) => line.startsWith(text.trim())) || (this.#lines.length > 2 && !/[\p{L}\p{N}]/u.test(text))
-      );
-    };
+    const { source, input, earlier = '', dropPrompt } = this.rule;
+    if (source === 'kernel') return findKernelEcho(this, this.#lines);
+    const before = earlier && echoLinesOf(earlier).join('\n');
+    let shownLines: string[] | undefined;
+    return findEditorEcho(this, {
+      typed: before + this.#lines.join('\n'),
+      earlier: before.length,
+      behindPrompt: this.#column > before.length,
+      oneKey: input.length === 1 && !dropPrompt,
+      shownBefore: (text) => {
+        shownLines ??= this.#earlierText()
+          .split('\n')
+          .map((line) => line.trim());
+        return shownLines.some((line) => line.startsWith(text.trim()));
+      },
+    });
   }
 
   #sortText(ranges: EchoRange[]): Sorted['text'] {
     const parts: Sorted['text'] = [];
-    const repaints = new Set(this.repaints);
     let position = 0;
     for (const { start, end } of ranges) {
       // The line end that stands for a move to the echo goes with it, unless the line it ends has other news.
-      const movedHere = repaints.has(start) && start - 1 === position && !this.lineFeeds.includes(position);
+      const movedHere = this.repaints.has(start) && start - 1 === position && !this.lineFeeds.includes(position);
       if (start > position && !movedHere) parts.push({ text: this.text.slice(position, start), echo: false });
       parts.push({ text: this.text.slice(start, end), echo: true });
       position = end;

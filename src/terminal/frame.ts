@@ -74,15 +74,24 @@ export class Frame {
     return this.#cells[offset];
   }
 
-  /** Whether the program itself, not an echo, drew some of this text: ever, or since the last input. */
-  drawn({ start, end }: Span, when: 'ever' | 'since input'): boolean {
-    const stamp = when === 'ever' ? BY_PROGRAM : SINCE_INPUT;
+  /**
+   * Whether the program itself drew some of this text: ever, or since the last input. No line of it may be echo alone,
+   * or the next prompt would lend it a cell. With `everyLine`, no line may be old either.
+   */
+  drawn({ start, end }: Span, when: 'ever' | 'since input', everyLine = false): boolean {
+    const wanted = when === 'ever' ? BY_PROGRAM : SINCE_INPUT;
     // A blank says nothing on its own: a repainted prompt ends in one, just before the typed text.
     const blanksCount = this.text.slice(start, end).trim() === '';
-    for (let offset = start; offset < end; offset++) {
-      if ((this.#cells[offset]?.stamp ?? 0) & stamp && (blanksCount || this.text[offset] !== ' ')) return true;
+    const lines: number[] = [];
+    let stamps: number | undefined;
+    for (let offset = start; offset <= end; offset++) {
+      const cell = offset < end ? this.#cells[offset] : undefined;
+      if (cell && (blanksCount || this.text[offset] !== ' ')) stamps = (stamps ?? 0) | cell.stamp;
+      if (cell || stamps === undefined) continue;
+      lines.push(stamps);
+      stamps = undefined;
     }
-    return false;
+    return lines.some((line) => line & wanted) && lines.every((line) => line & (everyLine ? wanted : BY_PROGRAM));
   }
 }
 

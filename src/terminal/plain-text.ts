@@ -11,8 +11,8 @@ export interface Trace {
   readonly text: string;
   readonly raw: string;
   runs: Run[];
-  /** Text offsets at which writing resumed after the cursor had moved back or away. */
-  repaints: number[];
+  /** The text offsets at which writing resumed after the cursor had moved back or away, with the columns. */
+  repaints: Map<number, number>;
   /** Text offsets of real line feeds, as opposed to the line ends that stand for a move. */
   lineFeeds: number[];
 }
@@ -42,6 +42,11 @@ export class PlainText {
   #parts: string[] = [];
   #length = 0;
   #trace: Trace | undefined;
+
+  /** Where the cursor is in its row, as far as the text shows. */
+  get column(): number {
+    return this.#column;
+  }
 
   push(raw: string, trace?: Trace): string {
     if (!trace && this.#state === 'text' && !this.#moved && this.#skipped === 0 && !NOT_ONLY_LINES.test(raw)) {
@@ -151,7 +156,7 @@ export class PlainText {
   #print(text: string, rawStart?: number): void {
     this.firstTextRepaints ??= this.#moved;
     if (this.#moved && this.#lineHasText) this.#emit('\n');
-    if (this.#moved) this.#trace?.repaints.push(this.#length);
+    if (this.#moved) this.#trace?.repaints.set(this.#length, this.#column);
     if (this.#skipped > 0) this.#emit(' '.repeat(this.#skipped));
     if (rawStart !== undefined)
       this.#trace?.runs.push({

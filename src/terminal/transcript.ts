@@ -36,7 +36,7 @@ export class Transcript {
   sinceFirstKey: Mark = this.mark();
   /** The start of the reply to that input. */
   sinceStep: Mark = this.mark();
-  /** The start of the reply to the last input of any kind, answers included. */
+  /** The start of the reply to the last key of any input, answers included. */
   sinceInput: Mark = this.mark();
   /** How the last echo that was looked for turned out. */
   lastEcho: EchoOutcome = { found: false, repainted: false };
@@ -77,9 +77,13 @@ export class Transcript {
   }
 
   markReply(isStep: boolean): void {
-    this.sinceInput = this.mark();
+    this.markKey();
     this.screen?.markInput();
     if (isStep) this.sinceStep = this.mark();
+  }
+
+  markKey(): void {
+    this.sinceInput = this.mark();
   }
 
   receive(raw: string, stream: 'stdout' | 'stderr'): void {
@@ -111,7 +115,8 @@ export class Transcript {
     this.release();
     this.lastEcho = { found: false, repainted: false };
     this.#converters.stdout.firstTextRepaints = undefined;
-    this.#window = rule && new EchoWindow(rule, () => this.logs.output.tail(PROMPT_MEMORY));
+    this.#window =
+      rule && new EchoWindow(rule, this.#converters.stdout.column, () => this.logs.output.tail(PROMPT_MEMORY));
   }
 
   /** Decides what is echo in the held output, and passes the rest on. */
