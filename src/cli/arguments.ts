@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { type CAC, cac } from 'cac';
 import { closestName } from '../match/closest.js';
 import { COMMANDS, type CommandName, type FlagTable, SHOULD_FLAGS } from './flags.js';
@@ -79,7 +80,8 @@ function guarded(argv: readonly string[], command: CommandName): string[] {
           name,
           known.flatMap((candidate) => candidate.names),
         );
-      const takesNext = flag.includes('<') || (flag.includes('[') && /^\d+$/.test(rest[0] ?? ''));
+      const takesNext =
+        flag.includes('<') || (flag.includes('[') && /^\d+$/.test(rest[0] ?? '') && !existsSync(rest[0] ?? ''));
       const value = inline ?? (word.endsWith('=') ? '' : takesNext ? rest.shift() : undefined);
       if (flag.includes('<') && value === undefined) throw new UsageError(`${name} needs a value: ${flag}`);
       if (!/[<[]/.test(flag) && value !== undefined) throw new UsageError(`${name} takes no value`);
@@ -90,6 +92,11 @@ function guarded(argv: readonly string[], command: CommandName): string[] {
 }
 
 function unknownFlag(name: string, known: string[]): never {
+  const owner = Object.entries(COMMANDS).find(([, { flags }]) =>
+    Object.keys(flags).some((flag) => flag.split(/,? /).includes(name)),
+  );
+  if (owner)
+    throw new UsageError(`${name} is an option of ${owner[0] === 'run' ? 'a run' : owner[0]}, not of this command`);
   const suggestion = closestName(name, known);
   throw new UsageError(
     `unknown option ${name}; ${suggestion && name.length > 2 ? `did you mean ${suggestion}?` : 'see --help'}`,

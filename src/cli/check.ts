@@ -12,7 +12,7 @@ import { loadSuite } from './suite.js';
 export async function checkCommand(call: Call): Promise<number> {
   const console = new Console({ stream: process.stdout, quiet: false, parallel: false });
   const suite = await loadSuite(call);
-  announce(suite, console);
+  announce(suite, console, true);
   const jobs = selectionOf(call, suite).units.flat();
   console.print(
     jobs.map((job) => {

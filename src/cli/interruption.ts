@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 
-const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
+const EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 } as const;
 // npm and terminals can each pass on the same Ctrl-C; that is not a user who insists.
 const INSISTING_AFTER_MS = 1000;
 

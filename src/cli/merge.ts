@@ -19,10 +19,13 @@ interface Part {
 /** Joins JSON reports. What is missing or does not fit becomes a problem of the merged run, and so shows in its reports. */
 export async function mergeCommand(call: Call): Promise<number> {
   const reports = new Reports(call);
+  const isEarlierMerge = (file: string): boolean =>
+    reports.paths.includes(resolve(file)) && !(readRun(file) as Partial<Run>).shard;
   const files = call.operands.flatMap((path) =>
-    isFolder(path) ? reportsIn(path).filter((file) => !reports.paths.includes(resolve(file))) : path,
+    isFolder(path) ? reportsIn(path).filter((file) => !isEarlierMerge(file)) : path,
   );
   if (files.length === 0) throw new UsageError('merge needs JSON reports, or a folder that holds some');
+  reports.protect(files);
   const problems: FileProblem[] = [];
   const readable = files.flatMap((file) => {
     const run = readRun(file);

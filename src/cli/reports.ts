@@ -54,19 +54,27 @@ export class Reports {
     );
   }
 
+  /** Refuses to put a report in the place of an input. */
+  protect(inputs: readonly string[]): void {
+    const { paths } = this;
+    const victim = paths.length > 0 ? inputs.find((input) => paths.includes(resolve(input))) : undefined;
+    if (victim !== undefined) throw new UsageError(`a report would overwrite ${victim}, which is an input`);
+  }
+
   /** Writes all that can be written, and says whether that was everything. */
   async write(run: Run): Promise<boolean> {
     const files: [string, string][] = [];
+    let printed = true;
     for (const { kind, file } of this.#wanted) {
       const content = await kind.render(run);
-      if (file === undefined) process.stdout.write(content);
+      if (file === undefined) printed = await tryPrint(content);
       else files.push([file, content]);
     }
     if (this.#artifacts !== undefined) {
       const { artifactsOf } = await import('../report/artifacts.js');
       for (const [name, content] of artifactsOf(run)) files.push([join(this.#artifacts, name), content]);
     }
-    return files.filter(([file, content]) => !tryWrite(file, content)).length === 0;
+    return files.filter(([file, content]) => !tryWrite(file, content)).length === 0 && printed;
   }
 }
 
@@ -104,7 +112,21 @@ function tryWrite(file: string, content: string): boolean {
     writeFileSync(file, content);
     return true;
   } catch (error) {
-    process.stderr.write(`shellandtest: ${printable(`cannot write ${file}: ${causeOf(error)}`)}\n`);
-    return false;
+    return complain(file, error);
   }
+}
+
+async function tryPrint(content: string): Promise<boolean> {
+  const error = await new Promise<NodeJS.ErrnoException | null | undefined>((resolve) =>
+    process.stdout.write(content, resolve),
+  );
+  // A reader that has gone did not want the rest.
+  return (
+    !error || error.code === 'EPIPE' || error.code === 'ERR_STREAM_DESTROYED' || complain('the report to stdout', error)
+  );
+}
+
+function complain(subject: string, error: unknown): false {
+  process.stderr.write(`shellandtest: ${printable(`cannot write ${subject}: ${causeOf(error)}`)}\n`);
+  return false;
 }

@@ -9,7 +9,10 @@ import { Interruption } from './interruption.js';
 import { LastFailures } from './last-failures.js';
 import { Reports } from './reports.js';
 import { selectionOf } from './selection.js';
-import { loadSuite, type Suite } from './suite.js';
+import { filesOf, loadSuite, type Suite } from './suite.js';
+import { UsageError } from './usage-error.js';
+
+const MOST_RESULTS = 1_000_000;
 
 export async function runCommand(call: Call): Promise<number> {
   const reports = new Reports(call);
@@ -21,9 +24,12 @@ export async function runCommand(call: Call): Promise<number> {
   return interruption.exitCode ?? code;
 }
 
-export function announce({ problems, warnings, passedOver }: Suite, console: Console): void {
+export function announce({ problems, warnings, passedOver }: Suite, console: Console, inDetail: boolean): void {
   console.findings(problems, warnings);
-  if (passedOver > 0) console.remark(`Passed over ${plural(passedOver, 'file')} with no scenario.`);
+  if (passedOver.length > 0)
+    console.remark(
+      `Passed over ${plural(passedOver.length, 'file')} with no scenario${inDetail ? `: ${passedOver.join(', ')}` : '.'}`,
+    );
 }
 
 export async function runSuite(call: Call, suite: Suite, reports: Reports, signal: AbortSignal): Promise<number> {
@@ -35,9 +41,13 @@ export async function runSuite(call: Call, suite: Suite, reports: Reports, signa
     call.count('shuffle', 0) ??
     (call.has('shuffle') ? Math.floor(Math.random() * 1e9) : undefined);
   const console = new Console({ stream: reports.consoleStream, quiet: call.has('quiet'), parallel: jobs > 1 });
-  announce(suite, console);
+  reports.protect([...filesOf(suite), ...call.values('config')]);
+  announce(suite, console, call.has('verbose'));
   const selection = selectionOf(call, suite);
-  const units = repeated(selection.units, call.count('repeat', 1) ?? 1);
+  const times = call.count('repeat', 1) ?? 1;
+  if (times > 1 && times * selection.units.flat().length > MOST_RESULTS)
+    throw new UsageError(`--repeat would give more than the limit of ${MOST_RESULTS} results`);
+  const units = repeated(selection.units, times);
   const lastFailures = new LastFailures();
   if (seed !== undefined) console.remark(`Shuffling with --seed ${seed}`);
   console.begin(units.flat().length);

@@ -13,9 +13,14 @@ export interface Suite {
   scenarios: Scenario[];
   problems: FileProblem[];
   warnings: FileProblem[];
-  /** How many discovered files hold no tests. */
-  passedOver: number;
+  /** The discovered files that hold no tests. */
+  passedOver: string[];
   settings: Settings;
+}
+
+/** The files that tests were read from. */
+export function filesOf({ scenarios, problems }: Suite): string[] {
+  return [...new Set([...scenarios.map(({ at }) => at.source.name), ...problems.map(({ file }) => file)])];
 }
 
 export function pathsOf(call: Call): string[] {
@@ -25,10 +30,11 @@ export function pathsOf(call: Call): string[] {
 /** Finds and reads every input of a call. A broken file adds problems, and the others still load. */
 export async function loadSuite(call: Call): Promise<Suite> {
   const settings = settingsOf(call);
-  const suite: Suite = { scenarios: [], problems: [], warnings: [], passedOver: 0, settings };
+  const suite: Suite = { scenarios: [], problems: [], warnings: [], passedOver: [], settings };
   const missingFolder = call.values('testdir').find((path) => !isFolder(path));
   if (missingFolder !== undefined) throw new UsageError(`--testdir: ${missingFolder} is not a folder`);
-  const configPath = call.value('config');
+  const [configPath, secondConfig] = call.values('config');
+  if (secondConfig !== undefined) throw new UsageError('--config can only be given once');
   if (configPath !== undefined) {
     const input = await open({ name: configPath, discovered: false }, suite);
     if (input) settings.read.config = note(await loadConfig(input), suite).config;
@@ -45,7 +51,7 @@ export async function loadSuite(call: Call): Promise<Suite> {
       settings.override(scenario);
       suite.scenarios.push(scenario);
     }
-    if (passedOver) suite.passedOver++;
+    if (passedOver) suite.passedOver.push(input.name);
   }
   return suite;
 }

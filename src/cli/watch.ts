@@ -6,7 +6,7 @@ import { isFolder, isSearched, isUrl } from './inputs.js';
 import { Interruption } from './interruption.js';
 import type { Reports } from './reports.js';
 import { runSuite } from './run.js';
-import { loadSuite, pathsOf } from './suite.js';
+import { filesOf, loadSuite, pathsOf } from './suite.js';
 import { UsageError } from './usage-error.js';
 
 // One save is several events, and one build many files.
@@ -31,11 +31,7 @@ export async function watch(call: Call, reports: Reports): Promise<number> {
     const testFiles = new Set(watched.map((path) => resolve(path)));
     try {
       const suite = await loadSuite(call);
-      for (const name of [
-        ...suite.scenarios.map(({ at }) => at.source.name),
-        ...suite.problems.map(({ file }) => file),
-      ])
-        testFiles.add(resolve(name));
+      for (const name of filesOf(suite)) testFiles.add(resolve(name));
       await runSuite(call, suite, reports, signal);
     } catch (error) {
       // An empty folder may get a scenario later.
@@ -55,6 +51,7 @@ class Changes {
   readonly #ignored: string[];
   readonly #watchers = new Map<string, FSWatcher>();
   readonly #changed = new Set<string>();
+  #outputs = new Set<string>();
   #onChange: (() => void) | undefined;
 
   constructor(roots: string[], ignored: string[]) {
@@ -84,7 +81,10 @@ class Changes {
 
   async forgetAllBut(kept: ReadonlySet<string>): Promise<void> {
     await gather();
-    for (const path of this.#changed) if (!kept.has(path)) this.#changed.delete(path);
+    this.#outputs = new Set([...this.#changed].filter((path) => !kept.has(path)));
+    for (const path of this.#outputs) this.#changed.delete(path);
+    // A log of this process's own output is written once more, with the line that says it is waiting.
+    setTimeout(() => this.#outputs.clear(), 3 * GATHER_MS);
   }
 
   async next(signal: AbortSignal): Promise<void> {
@@ -99,7 +99,11 @@ class Changes {
 
   #note(folder: string, name: string): void {
     const path = join(folder, name);
-    if (!isSearched(name) || this.#ignored.some((ignored) => path === ignored || path.startsWith(ignored + sep)))
+    if (
+      !isSearched(name) ||
+      this.#outputs.has(path) ||
+      this.#ignored.some((ignored) => path === ignored || path.startsWith(ignored + sep))
+    )
       return;
     this.#changed.add(path);
     this.#onChange?.();

@@ -2,13 +2,13 @@ import { decode } from '../scenario/decode.js';
 import type { Scenario } from '../scenario/model.js';
 import { readDefaults, readScenarios } from '../scenario/read.js';
 import { type Problem, type Source, SourceError, startOf } from '../scenario/source.js';
-import { childOf, type Tree } from '../scenario/tree.js';
+import { childOf, itemsOf, type Tree, valueIn } from '../scenario/tree.js';
 import { writtenSecretsIn } from '../scenario/written-secrets.js';
 import { parseJson } from './json.js';
 import { withLauncher } from './launcher.js';
 import { pasteDamageIn } from './paste-damage.js';
 import type { Document, Findings, Format, Reader, ReadOptions } from './reader.js';
-import { formatOf, hasShouldName, isJson, looksLikeShould } from './recognise.js';
+import { formatByName, formatOf, hasShouldName, isJson, looksLikeShould } from './recognise.js';
 
 export const MOST_BYTES = 16 * 2 ** 20;
 
@@ -27,7 +27,9 @@ export interface Loaded extends Findings {
   passedOver: boolean;
 }
 
-const FOREIGN_READERS: Record<Exclude<Format, 'shellandtest'>, () => Promise<Reader>> = {
+type Foreign = Exclude<Format, 'shellandtest'>;
+
+const FOREIGN_READERS: Record<Foreign, () => Promise<Reader>> = {
   commander: async () => (await import('./commander/read.js')).readCommander,
   should: async () => (await import('./should/read.js')).readShould,
   acceptpy: async () => (await import('./acceptpy.js')).readAcceptPy,
@@ -78,17 +80,17 @@ async function read(input: Input, options: ReadOptions, findings: Findings): Pro
     return undefined;
   const document = documentOf(input, findings);
   const { fileName, source } = document;
-  const foreign = async (format: keyof typeof FOREIGN_READERS): Promise<Scenario[]> =>
-    (await FOREIGN_READERS[format]())(document, options, findings);
+  const foreign = (format: Foreign): Promise<Scenario[]> => readForeign(format, document, options, findings);
   const knownSyntax = /\.ya?ml$/i.test(fileName) || isJson(fileName, source.text);
   const byName = hasShouldName(fileName) || (!knownSyntax && looksLikeShould(source.text)) ? 'should' : undefined;
   const named = options.format ?? byName;
   if (named === 'should' || named === 'acceptpy' || (named === 'commander' && !input.discovered)) return foreign(named);
   // Tcl and others name their tests the same way.
-  if (input.discovered && /\.test$/i.test(fileName) && /^\s*[^\s{]/.test(source.text)) return undefined;
+  if (input.discovered && /\.test$/i.test(fileName) && !/^\s*([[{]|$)|"(test[ _]type|target)"/.test(source.text))
+    return undefined;
   const syntaxProblems: Problem[] = [];
   const trees = await parse(document, syntaxProblems);
-  const signs = formatOf(trees) ?? (/\.test$/i.test(fileName) ? 'acceptpy' : undefined);
+  const signs = formatOf(trees) ?? formatByName(fileName);
   if (
     input.discovered &&
     syntaxProblems.length === 0 &&
@@ -100,7 +102,36 @@ async function read(input: Input, options: ReadOptions, findings: Findings): Pro
   if (syntaxProblems.length > 0) findings.problems.push(...pasteDamageIn(source), ...syntaxProblems);
   if (syntaxProblems.length === 0 && trees.length === 0)
     findings.problems.push({ message: 'there is no scenario in it', at: startOf(source) });
+  warnOfUnusedConfig(format, document, options, findings);
   return findings.problems.length > 0 ? [] : readNative(trees, document, options, findings);
+}
+
+async function readForeign(
+  format: Foreign,
+  document: Document,
+  options: ReadOptions,
+  findings: Findings,
+): Promise<Scenario[]> {
+  const scenarios = (await FOREIGN_READERS[format]())(document, options, findings);
+  const { config } = options;
+  const secrets = itemsOf(childOf(config?.tree, 'secrets')).map((name) => String(valueIn(name)));
+  for (const scenario of scenarios) scenario.secrets = secrets;
+  warnOfUnusedConfig(format, document, options, findings);
+  return scenarios;
+}
+
+function warnOfUnusedConfig(
+  format: Format,
+  { source }: Document,
+  { config }: ReadOptions,
+  { warnings }: Findings,
+): void {
+  if (!config || config.format === format) return;
+  const unused = config.format === 'shellandtest' ? 'only its "secrets" apply' : 'it does not apply';
+  warnings.push({
+    message: `--config is written for ${config.format} files, so ${unused} to this one`,
+    at: startOf({ name: source.name, text: '' }),
+  });
 }
 
 /** commander takes an empty file, and one with no tests. */

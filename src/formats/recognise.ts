@@ -27,6 +27,12 @@ export function hasShouldName(fileName: string): boolean {
   return /\.should([-_]get)?$/i.test(fileName);
 }
 
+/** For a file whose content is too broken to tell. */
+export function formatByName(fileName: string): Format | undefined {
+  if (/\.test$/i.test(fileName)) return 'acceptpy';
+  return /^commander.*\.ya?ml$/i.test(fileName) ? 'commander' : undefined;
+}
+
 export function isJson(fileName: string, text: string): boolean {
   return /\.(jsonc?|test)$/i.test(fileName) || (!/\.ya?ml$/i.test(fileName) && /^\s*([[{]|\/[/*])/.test(text));
 }

@@ -30,6 +30,7 @@ export function checksFrom(matches: Match | Match[], terminal: boolean): Check[]
   const list = listOf(matches);
   if (list.length === 0) throw new TypeError('no match was given, so this check could never fail');
   return list.map((match) => {
+    if (match === null || match === undefined) throw new TypeError(`${match} is not a match`);
     const { satisfies, regex, ...rest }: MatchObject =
       typeof match === 'string'
         ? { text: match }
@@ -61,13 +62,27 @@ function customTest(predicate: Predicate): Test {
       try {
         answer = predicate(text);
       } catch (error) {
-        return { holds: false, instead: error instanceof Error ? error.message : String(error) };
+        // It may be a slip in the function, which must not pass for the text being absent.
+        return { holds: false, undecidable: true, instead: error instanceof Error ? error.message : String(error) };
       }
       // A promise is truthy whatever it comes to.
       if (answer instanceof Promise) throw new TypeError('a predicate cannot be async');
-      return { holds: answer === undefined || Boolean(answer) };
+      if (answer instanceof Error) return { holds: false, instead: answer.message };
+      return { holds: Boolean(answer), instead: answer === undefined ? 'it returned undefined' : undefined };
     },
   };
+}
+
+/** An option that was silently ignored could be a check that never ran. */
+export function onlyKeys<T extends object>(options: T | undefined, keys: readonly (keyof T & string)[]): Partial<T> {
+  if (options === undefined) return {};
+  if (typeof options !== 'object' || options === null || Array.isArray(options) || options instanceof RegExp) {
+    throw new TypeError('the options must be an object; several matches or arguments go in one list');
+  }
+  const unknown = Object.keys(options).find((key) => !(keys as readonly string[]).includes(key));
+  if (unknown !== undefined)
+    throw new TypeError(`unknown option "${unknown}"; this call takes ${keys.join(', ') || 'none'}`);
+  return options;
 }
 
 export function inputFrom(written: object, terminal: boolean): Input {
@@ -78,7 +93,8 @@ export function inputFrom(written: object, terminal: boolean): Input {
   return input;
 }
 
-export function limitFrom({ timeout }: WaitOptions = {}): StepLimit | undefined {
+export function limitFrom(options: WaitOptions | undefined): StepLimit | undefined {
+  const { timeout } = onlyKeys(options, ['timeout']);
   const milliseconds = timeout === undefined ? undefined : parseTime(timeout);
   if (timeout !== undefined && !milliseconds)
     throw new TypeError(`"timeout" must be seconds, or a time such as "500ms"`);
@@ -86,6 +102,8 @@ export function limitFrom({ timeout }: WaitOptions = {}): StepLimit | undefined 
 }
 
 export function scenarioFrom(execute: Command, defaults: Options, own: Options): Scenario {
+  const misplaced = ['shouldHave', 'shouldLack'].find((key) => key in defaults || key in own);
+  if (misplaced) throw new TypeError(`"${misplaced}" is an option of run, finish and stop`);
   const problems: Problem[] = [];
   const shared = checked(writtenFormOf({ expectedExitCode: 'any', ...defaults }), scenarioSchema, 'the options').tree;
   const written = treeOf(writtenFormOf({ ...own, execute }), NOWHERE.source);

@@ -26,12 +26,15 @@ export function defineCommand(base: Command, defaults: Options = {}): DefinedCom
   return defined;
 }
 
-function runWith(
+async function runWith(
   command: Command,
   defaults: Options,
-  { shouldHave, shouldLack, ...options }: Options & FinishOptions,
+  given: Options & FinishOptions,
   site: CallSite,
 ): Promise<Outcome> {
+  if (Array.isArray(given))
+    throw new TypeError('a program and its arguments go in one list: run([program, ...args], options)');
+  const { shouldHave, shouldLack, ...options } = given;
   return open(
     command,
     { terminal: false, ...defaults },

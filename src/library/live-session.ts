@@ -2,7 +2,7 @@ import type { Check, Target } from '../scenario/model.js';
 import { FailureError } from '../session/failure.js';
 import { finish, startFailure } from '../session/finish.js';
 import { secretTextOf } from '../session/session.js';
-import { checksFrom, inputFrom, limitFrom } from './arguments.js';
+import { checksFrom, inputFrom, limitFrom, onlyKeys } from './arguments.js';
 import { CallSite } from './call-site.js';
 import { ShellandtestError } from './errors.js';
 import type { Lifetime } from './lifetime.js';
@@ -153,14 +153,21 @@ export class LiveSession implements Session {
     });
   }
 
-  #conclude(mode: Target['finish'], options: FinishOptions = {}): Promise<Outcome> {
+  #conclude(mode: Target['finish'], given?: FinishOptions): Promise<Outcome> {
     const lifetime = this.#lifetime;
+    const options = onlyKeys(given, ['shouldHave', 'shouldLack', 'timeout']);
     const [shouldHave = [], shouldLack = []] = [options.shouldHave, options.shouldLack].map((match) =>
       match === undefined ? [] : this.#checks(match),
     );
     if (this.#outcome && shouldHave.length + shouldLack.length > 0)
       throw new TypeError('the session has finished; check its outcome instead');
-    const ending = { mode, exit: lifetime.scenario.target.exit, shouldHave, shouldLack, limit: limitFrom(options) };
+    const ending = {
+      mode,
+      exit: lifetime.scenario.target.exit,
+      shouldHave,
+      shouldLack,
+      limit: limitFrom({ timeout: options.timeout }),
+    };
     this.#outcome ??= (async () => {
       const failures = await finish(lifetime.session, ending).finally(() => lifetime.end());
       failures.push(...(await lifetime.end()));
@@ -171,14 +178,15 @@ export class LiveSession implements Session {
     return this.#outcome;
   }
 
-  #input(method: Method, action: object, { timeout, ...options }: InputOptions = {}): Promise<void> {
+  #input(method: Method, action: object, given?: InputOptions): Promise<void> {
     const { session, workspace, scenario } = this.#lifetime;
-    return this.#call(method, () =>
-      session.send(
+    return this.#call(method, () => {
+      const { timeout, ...options } = onlyKeys(given, ['secret', 'when', 'timeout']);
+      return session.send(
         workspace.input(inputFrom({ ...action, ...options }, scenario.target.terminal)),
         limitFrom({ timeout }),
-      ),
-    );
+      );
+    });
   }
 
   #checks(match: Match | Match[]): Check[] {

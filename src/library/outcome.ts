@@ -3,7 +3,7 @@ import { FailureError } from '../session/failure.js';
 import { judgeContent } from '../session/file-checks.js';
 import { capture } from '../session/session.js';
 import { judgeSince, START } from '../session/views.js';
-import { checksFrom } from './arguments.js';
+import { checksFrom, onlyKeys } from './arguments.js';
 import { CallSite } from './call-site.js';
 import type { Lifetime } from './lifetime.js';
 import type { Groups, Match, Outcome } from './types.js';
@@ -38,11 +38,13 @@ export class FinishedRun implements Outcome {
     return this.#lifetime.tmp;
   }
 
-  expect(match: Match | Match[]): Groups {
+  expect(match: Match | Match[], excess?: never): Groups {
+    onlyKeys<object>(excess, []);
     return this.#judge(match, true, new CallSite(this.expect));
   }
 
-  expectNot(match: Match | Match[]): void {
+  expectNot(match: Match | Match[], excess?: never): void {
+    onlyKeys<object>(excess, []);
     this.#judge(match, false, new CallSite(this.expectNot));
   }
 

@@ -12,6 +12,7 @@ import type { Scenario as Model } from '../scenario/model.js';
 import { readScenarios } from '../scenario/read.js';
 import type { Problem } from '../scenario/source.js';
 import { treeOf } from '../scenario/tree.js';
+import { onlyKeys } from './arguments.js';
 import type { Scenario, ScenarioOptions } from './types.js';
 
 type Path = string | { href: string };
@@ -37,7 +38,8 @@ export function formatResult(result: Result): string {
   return resultLines(result).join('\n');
 }
 
-async function plan(given: Scenario | Scenario[] | Path, { cwd = '.' }: ScenarioOptions): Promise<Unit[]> {
+async function plan(given: Scenario | Scenario[] | Path, options: ScenarioOptions): Promise<Unit[]> {
+  const { cwd = '.' } = onlyKeys(options, ['cwd', 'vars', 'updateSnapshots', 'signal']);
   const path = typeof given === 'string' ? given : given instanceof URL ? fileURLToPath(given) : undefined;
   let problems: Problem[] = [];
   let scenarios: Model[];

@@ -21,7 +21,7 @@ export interface MatchObject {
   lineCount?: Amount;
   json?: Record<string, unknown>;
   xml?: Record<string, string>;
-  /** Your own test of the text. It may also throw, as assertions do. */
+  /** Your own test of the text. */
   satisfies?: Predicate;
   in?: 'output' | 'screen' | 'raw' | 'stdout' | 'stderr';
   file?: string;
@@ -40,7 +40,7 @@ export interface MatchObject {
   };
 }
 
-/** It holds if it returns true, or returns nothing and does not throw. */
+/** It holds if it returns something truthy other than an Error. If it throws, that is the failure's reason. */
 export type Predicate = (text: string) => unknown;
 export type Match = string | RegExp | Predicate | MatchObject;
 

@@ -41,7 +41,7 @@ export function problemLines({ message, file, location }: FileProblem, palette: 
 }
 
 function placedLines(message: string, location: Location | undefined, palette: Palette): string[] {
-  if (!location?.text) return [printable(message)];
+  if (!location || (location.text === '' && location.line === 1)) return [printable(message)];
   const { file, line, column } = location;
   return [
     `${palette.cyan(`${printable(file)}:${line}:${column}`)}  ${printable(message)}`,

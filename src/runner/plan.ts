@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import type { Scenario } from '../scenario/model.js';
 import type { Job } from './job.js';
 
@@ -36,7 +37,15 @@ export function shardOf(units: readonly Unit[], index: number, total: number): U
 
 /** Equal for the same selection, wherever it is checked out. */
 export function fingerprintOf(units: readonly Unit[]): string {
-  return hashOf(units.map((unit) => unit.map(({ scenario }) => scenario.name).join('\n')).join('\n\n'));
+  return hashOf(
+    units
+      .map((unit) =>
+        unit
+          .map(({ scenario }) => `${relative('.', scenario.at.source.name).replaceAll('\\', '/')} ${scenario.name}`)
+          .join('\n'),
+      )
+      .join('\n\n'),
+  );
 }
 
 export function repeated(units: readonly Unit[], times: number): Unit[] {

@@ -45,7 +45,9 @@ export function startOf(source: Source): Span {
 
 const lineStartsBySource = new WeakMap<Source, number[]>();
 
-export function locate({ source, start, end }: Span): Location {
+export function locate({ source, start: offset, end }: Span): Location {
+  // What is missing at the end of a file is missing after its last text.
+  const start = offset < source.text.length ? offset : source.text.trimEnd().length;
   const starts = lineStartsOf(source);
   let low = 0;
   for (let high = starts.length - 1; low < high; ) {

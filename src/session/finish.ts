@@ -99,11 +99,11 @@ async function stopWhenMet(session: Session, ending: Ending): Promise<Failure | 
   if (unmet && unmet.halt !== 'ended')
     return explainer.missing(unmet.check, unmet.verdict, START, unmet.halt, ending.limit);
   await awaitPause(connection, session.keyboard.used);
-  if (connection.program.exit) return judgeExit(session, ending);
+  if (connection.program.exit && !connection.watchdog.halted) return judgeExit(session, ending);
   explainer.lastFrame = connection.transcript.screen?.frame();
   await session.close();
   const { halted } = connection.watchdog;
-  return halted && explainer.halted(halted, 'exit', '', ending.at);
+  return halted && explainer.halted(halted, 'exit', 'the program was not stopped in time', ending.at);
 }
 
 /** Waits until every `should-have` holds over the whole run. */

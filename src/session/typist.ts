@@ -28,6 +28,7 @@ const LINE_ENDERS = '\r\n\x03\x04\x15';
 const LONGEST_REMEMBERED = 10_000;
 const PROMPT_ECHO_MS = 0.3;
 const KERNEL_ECHO_MS = 1000;
+const SUGGESTION_MS = 100;
 const ECHOED_PIECE = /.{1,1000}(?:$|(?<=[\r\n]))|.{1,1000}/gsu;
 
 /** Types one input on a terminal, and tells the transcript what echo to expect. */
@@ -143,6 +144,9 @@ export class Typist {
     }
     const ready = pacing.ready();
     const seen = pacing.reader;
+    // An editor may work out a suggestion in another thread, and painted after Enter it would count as the reply.
+    if (ready && seen && !seen.alone && !seen.relays && delivery.age < SUGGESTION_MS && !pacing.paused())
+      return undefined;
     if (ready) return seen && !seen.relays && seen.wakesIn === Infinity && seen.alone ? 'certain' : 'unknown';
     if (delivery.age >= SEND_ANYWAY_AFTER_MS && !program.backlog && pacing.paused()) return 'unknown';
     return undefined;

@@ -26,6 +26,8 @@ export interface Sorted {
 /** Holds the output that follows an input until its echo can be told from the rest. */
 export class EchoWindow implements Aftermath, Trace {
   readonly rule: EchoRule;
+  /** The cursor's when the input was sent. */
+  readonly column: number;
   readonly runs: Trace['runs'] = [];
   readonly repaints = new Map<number, number>();
   readonly lineFeeds: number[] = [];
@@ -34,11 +36,9 @@ export class EchoWindow implements Aftermath, Trace {
   readonly #lines: string[];
   readonly #exactRaw: string;
   readonly #earlierText: () => string;
-  readonly #column: number;
 
-  /** `column` is the cursor's when the input is sent. */
   constructor(rule: EchoRule, column: number, earlierText: () => string) {
-    this.#column = column;
+    this.column = column;
     this.rule = rule;
     this.#lines = echoLinesOf(rule.input);
     this.#exactRaw = this.#lines.join('\r\n');
@@ -97,7 +97,7 @@ export class EchoWindow implements Aftermath, Trace {
     return findEditorEcho(this, {
       typed: before + this.#lines.join('\n'),
       earlier: before.length,
-      behindPrompt: this.#column > before.length,
+      behindPrompt: this.column > before.length,
       oneKey: input.length === 1 && !dropPrompt,
       shownBefore: (text) => {
         shownLines ??= this.#earlierText()

@@ -62,6 +62,9 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
       const pieceEnd = start + piece.at + piece.length;
       pending.push({ start: start + piece.at, end: text.slice(pieceEnd, end).trim() ? pieceEnd : end, kind: 'typed' });
       reached = piece.from + piece.length;
+    } else if (moved && !typed.includes('\n') && WORD.test(line) && typing.shownBefore(line)) {
+      // The rest of a frame, painted again around the line that is being edited.
+      pending.push({ start, end: Math.min(text.length, end + 1), kind: 'prompt' });
     } else if (!moved && start === 0 && line.trim() === '' && lineFeeds.has(end) && typed.includes('\n', reached)) {
       // Enter came back before any of the text did, so that was never going to.
       reached = typed.indexOf('\n', reached);
@@ -95,7 +98,8 @@ function bestPiece(
     for (const from of originsOf(line.slice(at), typed, reached, mayRestart)) {
       let length = 0;
       while (from + length < typed.length && line[at + length] === typed[from + length]) length++;
-      const better = length > (best?.length ?? 0) || (length === best?.length && at > best.at);
+      const advances = mayRestart || from + length > reached;
+      const better = advances && (length > (best?.length ?? 0) || (length === best?.length && at > best.at));
       if (
         !better ||
         line.slice(at, at + length).trim() === '' ||

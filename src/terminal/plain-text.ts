@@ -48,6 +48,11 @@ export class PlainText {
     return this.#column;
   }
 
+  /** The cursor has moved back or away since the last text. */
+  get moved(): boolean {
+    return this.#moved;
+  }
+
   push(raw: string, trace?: Trace): string {
     if (!trace && this.#state === 'text' && !this.#moved && this.#skipped === 0 && !NOT_ONLY_LINES.test(raw)) {
       return this.#pushLines(raw);

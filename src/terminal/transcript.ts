@@ -111,12 +111,11 @@ export class Transcript {
   }
 
   /** Holds what comes next until the echo of this input is found, or until `release`. */
-  expectEcho(rule: EchoRule | undefined): void {
+  expectEcho(rule: EchoRule | undefined, column: number = this.#converters.stdout.column): void {
     this.release();
     this.lastEcho = { found: false, repainted: false };
     this.#converters.stdout.firstTextRepaints = undefined;
-    this.#window =
-      rule && new EchoWindow(rule, this.#converters.stdout.column, () => this.logs.output.tail(PROMPT_MEMORY));
+    this.#window = rule && new EchoWindow(rule, column, () => this.logs.output.tail(PROMPT_MEMORY));
   }
 
   /** Decides what is echo in the held output, and passes the rest on. */
@@ -128,8 +127,8 @@ export class Transcript {
     const stillDue =
       !found && (window.rule.source === 'kernel' || window.text.trim() === '') && !text.some(({ echo }) => echo);
     this.#window = undefined;
-    if (stillDue) this.expectEcho(window.rule);
-    this.lastEcho = { found, repainted };
+    if (stillDue) this.expectEcho(window.rule, window.column);
+    this.lastEcho = { found, repainted: repainted || this.#converters.stdout.moved };
 
     for (const part of stream) this.#show(part.raw, part.author);
     for (const part of text) {

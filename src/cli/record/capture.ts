@@ -81,7 +81,7 @@ export async function capture(execute: string | string[], signal: AbortSignal): 
     stdin
       .setEncoding('utf8')
       .on('data', onInput)
-      .on('end', () => running.write(running.endOfInput[0] ?? ''));
+      .on('end', () => onInput(running.endOfInput[0] ?? ''));
     stdout.on('resize', onResize);
     signal.addEventListener('abort', () => waiter.wake());
     await waiter.until(() => running.ended || signal.aborted || Infinity);

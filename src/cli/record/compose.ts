@@ -5,14 +5,17 @@ import { expectationsOf, linesOf } from './expectations.js';
 import { inputsOf, type RecordedInput, type Written } from './inputs.js';
 
 const MOST_LINES = 20;
+const SHORTEST_SECRET = 4;
+const VARIABLE_START = /\{\{(?=\s*(env\.|tmp|dir|braces))/g;
 // What is unlikely to be the same next time: times, dates, durations, sizes, versions, ids and temporary paths.
 const VOLATILE =
-  /\d:\d\d|\d{4}-\d\d|\d ?(m?s|sec\w*|[kmg]i?b|%)(?![a-z])|\d+\.\d+\.\d+|\b(0x)?(?=\w*\d)(?=\w*[a-f])[\da-f]{7,}\b|\b1\d{9}(\d{3})?\b|\bpid\b|[/\\]te?mp[/\\]|\{\{/i;
+  /\d:\d\d|\d{4}-\d\d|\d ?(m?s|sec\w*|[kmg]i?b|%)(?![a-z])|\b(0x)?(?=\w*\d)(?=\w*[a-f])[\da-f]{7,}\b|\b1\d{9}(\d{3})?\b|\bpid\b|[/\\]te?mp[/\\]|\{\{/i;
 
 export interface Composed {
   scenario: Written;
   /** The environment variables that replay needs. */
   secretNames: string[];
+  checksOutput: boolean;
 }
 
 /** Makes a short scenario of a recording: prompts to wait for, inputs, and the replies that look lasting. */
@@ -32,7 +35,7 @@ export function compose(execute: string | string[], captured: Captured): Compose
     const { prompt, reply } = expectations[index] ?? {};
     return {
       'wait-for': prompt,
-      ...writtenOf(input, secretNames[secretValues.indexOf(input.secret ?? '')]),
+      ...writtenOf(input, secretValues, secretNames),
       'should-have': reply,
     };
   });
@@ -43,16 +46,30 @@ export function compose(execute: string | string[], captured: Captured): Compose
     expectedExitCode: exit?.signal ?? exit?.code,
     finish: exit ? undefined : 'stop',
   };
-  const scenario =
-    steps.length > 0
-      ? { target, 'should-echo': steps }
-      : { target, 'should-have': wholeOutput(output, end, isLasting) };
-  return { scenario, secretNames };
+  const vars = JSON.stringify(steps).includes('{{braces}}') ? { braces: '{{' } : undefined;
+  const whole = steps.length > 0 ? [] : wholeOutput(output, end, isLasting);
+  const scenario = {
+    target,
+    vars,
+    'should-echo': steps.length > 0 ? steps : undefined,
+    'should-have': whole.length > 0 ? whole : undefined,
+  };
+  return { scenario, secretNames, checksOutput: whole.length > 0 || steps.some((step) => step['should-have']) };
 }
 
-function writtenOf({ written, submits }: RecordedInput, secretName: string | undefined): Written {
-  if (secretName) return { [submits ? 'command' : 'send']: `{{env.${secretName}}}`, secret: true };
-  return String(written.keys) === 'Enter' ? { keys: 'Enter' } : written;
+function writtenOf({ written, secret }: RecordedInput, secretValues: string[], secretNames: string[]): Written {
+  const [kind = '', value] = Object.entries(written)[0] ?? [];
+  if (typeof value !== 'string') return String(value) === 'Enter' ? { keys: 'Enter' } : written;
+  const literal = (secret ?? value).replace(VARIABLE_START, '{{braces}}');
+  // A password may be typed again where it shows.
+  const known = secretValues
+    .map((text, index) => ({ text, name: secretNames[index] }))
+    .filter(({ text }) => text === secret || text.length >= SHORTEST_SECRET);
+  const whole = known.find(({ text }) => text === secret);
+  const text = whole
+    ? `{{env.${whole.name}}}`
+    : known.reduce((result, { text, name }) => result.replaceAll(text, `{{env.${name}}}`), literal);
+  return { [kind]: text, secret: text === literal ? undefined : true };
 }
 
 function wholeOutput(output: string, end: Scene, isLasting: (line: string) => boolean): unknown[] {

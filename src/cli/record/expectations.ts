@@ -12,12 +12,12 @@ export function expectationsOf(
   { output, end }: Captured,
   isLasting: IsLasting,
 ): { prompt?: string; reply?: string }[] {
-  // What was printed before each input, and after the last. The first line after Enter is its echo.
+  // What was printed before each input, and after the last. It begins with the echo of a line's end, or of `^C`.
   const stretches = [...inputs.map(({ first }) => first), end].map((scene, index) => {
     const previous = inputs[index - 1];
     const printed = output.slice(previous?.last.offset, scene.offset);
-    const own = previous?.submits ? printed.slice(printed.indexOf('\n') + 1) : printed;
-    return { scene, printed: own, news: newsIn(own, scene, previous?.last).filter(isLasting) };
+    const own = printed.replace(previous?.written.command === undefined ? /^\^[@-_]/ : /^.*\n/, '');
+    return { scene, printed: own, news: newsIn(own, scene, previous).filter(isLasting) };
   });
   const prompts = inputs.map(({ first }, index) => {
     const stretch = stretches[index];
@@ -45,8 +45,12 @@ export function linesOf(text: string): string[] {
 }
 
 /** The printed lines that stayed on the screen, unlike a spinner's, and are not old ones painted again. */
-function newsIn(printed: string, now: Scene, before: Scene | undefined): string[] {
-  const old = linesOf(before?.screen ?? '')
+function newsIn(printed: string, now: Scene, input: RecordedInput | undefined): string[] {
+  // A REPL may show a preview of its reply while a line is typed, so of that screen only the line itself is old.
+  const typed = String(input?.written.command ?? '');
+  const lastLines = linesOf(input?.last.screen ?? '').filter((line) => line.includes(typed));
+  const firstLines = linesOf(input?.first.screen ?? '');
+  const old = [...(typed ? firstLines : []), ...lastLines.filter((line) => !typed || !firstLines.includes(line))]
     .map(essence)
     .filter((line) => WORDED.test(line));
   const shown = linesOf(now.screen).map(essence);

@@ -14,6 +14,7 @@ export interface RecordedInput {
 }
 
 const PASSWORD_PROMPT = /pass(word|phrase|code)|secret|token|\bpin\b|api[ _-]?key/i;
+const EDITING_KEY = /^(Left|Right|Home|End|Delete|Ctrl\+[AEKW])$/;
 const MASK = /[*•●▪·#]/g;
 const BUTTONS: Record<number, Written> = {
   0: {},
@@ -35,19 +36,10 @@ export function inputsOf({ deeds, end }: Captured): RecordedInput[] {
   };
   for (let index = 0; index < deeds.length; ) {
     const { deed, scene: first } = deeds[index] as Captured['deeds'][number];
-    const { text, length } = typedFrom(
-      deeds.slice(index).map((item) => item.deed),
-      false,
-    );
-    const typed =
-      deed.kind === 'paste' || text
-        ? typedFrom(
-            deeds.slice(index).map((item) => item.deed),
-            true,
-          )
-        : { text, length };
+    const { text, length } = typedFrom(deeds, index, false);
+    const typed = deed.kind === 'paste' || text ? typedFrom(deeds, index, true) : { text, length };
     const after = deeds[index + typed.length];
-    if (typed.text && isPassword(typed.text, first, after?.scene ?? end)) {
+    if (typed.text && isPassword(typed.text, first, after?.scene ?? end, isEnter(after?.deed))) {
       const submits = isEnter(after?.deed);
       inputs.push({
         written: { [submits ? 'command' : 'send']: '' },
@@ -85,17 +77,21 @@ function isEnter(deed: Deed | undefined): boolean {
   return deed?.kind === 'key' && deed.name === 'Enter';
 }
 
-/** The text that the leading deeds type, with its corrections applied, and how many deeds that is. */
-function typedFrom(deeds: Deed[], withPastes: boolean): { text: string; length: number } {
+/**
+ * The text that is typed from this deed on, with its corrections applied, and how many deeds that is. At a password
+ * prompt it is the `wholeLine`: no character of it may be left over to be stored as a key.
+ */
+function typedFrom(deeds: Captured['deeds'], start: number, wholeLine: boolean): { text: string; length: number } {
   const characters: string[] = [];
-  let length = 0;
-  for (const deed of deeds) {
-    if (deed.kind === 'character' || (withPastes && deed.kind === 'paste')) characters.push(...deed.text);
-    else if (deed.kind === 'key' && deed.name === 'Backspace' && characters.length > 0) characters.pop();
-    else break;
-    length++;
+  let end = start;
+  for (let deed = deeds[end]?.deed; deed; deed = deeds[++end]?.deed) {
+    const key = deed.kind === 'key' ? deed.name : '';
+    if (deed.kind === 'character' || (wholeLine && deed.kind === 'paste')) characters.push(...deed.text);
+    else if (key === 'Backspace' && (wholeLine || characters.length > 0)) characters.pop();
+    else if (wholeLine && key === 'Ctrl+U') characters.length = 0;
+    else if (!wholeLine || !EDITING_KEY.test(key)) break;
   }
-  return { text: characters.join(''), length };
+  return { text: characters.join(''), length: end - start };
 }
 
 function wasShown(text: string, before: Scene, after: Scene): boolean {
@@ -109,7 +105,17 @@ function wasShown(text: string, before: Scene, after: Scene): boolean {
   return bare(text).length > 1 && bare(changed.join('')).includes(bare(text));
 }
 
-function isPassword(text: string, before: Scene, after: Scene): boolean {
+function isPassword(text: string, before: Scene, after: Scene, entered: boolean): boolean {
+  // A whole line that left no trace, though there was time for one.
+  if (
+    entered &&
+    text.length > 3 &&
+    before !== after &&
+    before.screen === after.screen &&
+    !before.mode?.echo &&
+    before.beforeCursor?.trim()
+  )
+    return true;
   // The echo may have been turned off a moment after the prompt, or on again by a program that has had its answer.
   if ([before, after].some(({ mode }) => mode?.canonical && !mode.echo) && !after.screen.includes(text)) return true;
   if (before.mode?.canonical && !before.mode.echo) return true;

@@ -1,5 +1,6 @@
 import { StartError } from '../../process/program.js';
 import { printable } from '../../report/printable.js';
+import { startComplaint } from '../../session/exit-rule.js';
 import type { Call } from '../arguments.js';
 import { Interruption } from '../interruption.js';
 import { checkNewFile, scenarioText, writeNewFile } from '../new-file.js';
@@ -21,7 +22,12 @@ export async function recordCommand(call: Call): Promise<number> {
   const captured = await capture(execute, interruption.signal).catch((error) => {
     throw error instanceof StartError ? new UsageError(`the program could not start: ${error.message}`) : error;
   });
-  const { scenario, secretNames } = compose(execute, captured);
+  const complaint =
+    captured.exit &&
+    captured.deeds.every(({ deed }) => deed.kind === 'key') &&
+    startComplaint(captured.exit, captured.output, typeof execute === 'string');
+  if (complaint) throw new UsageError(`the program could not start: ${complaint}`);
+  const { scenario, secretNames, checksOutput } = compose(execute, captured);
   const text = await scenarioText(path, scenario);
   if (captured.end.beforeCursor) say('');
   try {
@@ -34,5 +40,6 @@ export async function recordCommand(call: Call): Promise<number> {
   say(`Wrote ${path}. Replay it with: shellandtest ${path}`);
   if (secretNames.length > 0)
     say(`What you typed in secret is not stored. Set ${secretNames.join(' and ')} before you replay.`);
+  if (!checksOutput) say('No reply looked lasting enough to check, so add a "should-have" of your own.');
   return interruption.exitCode ?? 0;
 }
