@@ -100,6 +100,38 @@ describeWith([onLinux, 'python3'], 'record', () => {
     expectExit(await cli(['x.json'], { cwd, env: { PASSWORD: 'x1y2' } }), 0);
   });
 
+  test.concurrent('a password that is corrected, and typed again where it shows', async () => {
+    const { cwd, text } = await record(
+      ['python3', '-c', 'import getpass; word = getpass.getpass("Word: "); exit(input("Again: ") != "is " + word)'],
+      [
+        ['Word:', ':wrong', 'Ctrl+U', ':tulip77', 'Enter'],
+        ['Again:', ':is tulip77', 'Enter'],
+      ],
+    );
+    expect(text).not.toMatch(/tulip|wrong|keys/);
+    expectExit(await cli(['x.json'], { cwd, env: { PASSWORD: 'x1y2z3' } }), 0);
+  });
+
+  test.concurrent('a reply that the REPL shows ahead of Enter', async () => {
+    const { written } = await record(
+      ['node'],
+      [
+        ['>', ':6 * 7'],
+        ['42', 'Enter'],
+        ['42\n>', 'Ctrl+D'],
+      ],
+    );
+    expect(written['should-echo'][0]).toMatchObject({ command: '6 * 7', 'should-have': '42' });
+  });
+
+  test.concurrent('typed text that looks like a variable', async () => {
+    const { cwd } = await record(
+      ['python3', '-c', 'exit(input("Text: ") != "{" + "{tmp}}")'],
+      [['Text:', ':{{tmp}}', 'Enter']],
+    );
+    await replays(cwd);
+  });
+
   test.concurrent('a program that takes no input', async () => {
     const { cwd } = expectExit(
       await cli(['record', '-o', 'x.json', '--', 'sh', 'p'], { files: { p: 'echo one; echo two; exit 3' } }),
