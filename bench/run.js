@@ -1,4 +1,4 @@
-// Times whole processes side by side: npm run bench [-- --rounds N] [--scale 10]
+// Times whole processes side by side: npm run bench [-- --rounds N] [--scale 10] [--only TITLE]
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -10,11 +10,19 @@ import { workloadsIn } from './workloads.js';
 const NPM_PEERS = ['@microsoft/tui-test@0.0.2', 'tuistory@0.11.0'];
 
 const { values } = parseArgs({
-  options: { rounds: { type: 'string', default: '9' }, scale: { type: 'string', default: '1' } },
+  options: {
+    rounds: { type: 'string', default: '9' },
+    scale: { type: 'string', default: '1' },
+    only: { type: 'string', default: '' },
+  },
 });
 const scale = Number(values.scale);
 const dir = fileURLToPath(new URL('../.tools/bench', import.meta.url));
 
+// Compiled code is kept from the first run on, so what ran here before must not decide what that is.
+const cache = join(dir, 'cache');
+
+rmSync(cache, { recursive: true, force: true });
 mkdirSync(dir, { recursive: true });
 cpSync(fileURLToPath(new URL('peers', import.meta.url)), dir, { recursive: true });
 if (!existsSync(join(dir, 'node_modules'))) {
@@ -32,7 +40,8 @@ writeFileSync(
 console.log(
   `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, median of ${values.rounds} interleaved rounds`,
 );
-for (const workload of workloadsIn(dir, scale).filter(({ scales }) => scale === 1 || scales)) {
+const isWanted = ({ title, scales }) => title.includes(values.only) && (scale === 1 || scales);
+for (const workload of workloadsIn(dir, scale).filter(isWanted)) {
   const contenders = workload.contenders().filter(({ ours }) => scale === 1 || ours);
   // The first run warms the caches, and shows who cannot do the work at all.
   const able = contenders.filter((contender) => time(contender) !== undefined);
@@ -54,7 +63,7 @@ function time({ name, command: [file, ...args], env, proof }) {
   const { status, stdout, stderr, error } = spawnSync(file, args.map(String), {
     cwd: dir,
     encoding: 'utf8',
-    env: { ...process.env, FORCE_COLOR: '0', ...env },
+    env: { ...process.env, FORCE_COLOR: '0', XDG_CACHE_HOME: cache, ...env },
   });
   const elapsed = performance.now() - start;
   if (status === 0 && stdout.includes(proof)) return elapsed;
