@@ -58,7 +58,7 @@ describe('the ways in', () => {
       2,
       'did you mean "should-lack"?',
       'did you mean "target"?',
-      'c.json:1:7',
+      'c.json:1:6',
       '1 passed, 3 invalid files',
     );
     expect(existsSync(join(run.cwd, 'ran'))).toBe(false);
