@@ -1,21 +1,33 @@
 import { setImmediate } from 'node:timers';
 import type { Worker } from 'node:worker_threads';
+import { atExit } from './last-resort.js';
 
 // node-pty keeps its thread's event loop alive until the child exits, and on Windows it blocks until output is read.
 // A worker can be told not to count, and can block.
 const WORKER = `
-const { parentPort, workerData } = process.getBuiltinModule('node:worker_threads');
-const native = process.getBuiltinModule('node:module').createRequire(workerData)(workerData);
+const { parentPort, workerData: { bindingPath, due } } = process.getBuiltinModule('node:worker_threads');
+const native = process.getBuiltinModule('node:module').createRequire(bindingPath)(bindingPath);
+const settle = () => {
+  Atomics.sub(due, 0, 1);
+  Atomics.notify(due, 0);
+};
 parentPort.on('message', ({ method, args, withCallback, port }) => {
-  const callback = withCallback ? [(...called) => port.postMessage({ called })] : [];
+  const callback = (...called) => {
+    port.postMessage({ called });
+    setImmediate(settle);
+  };
   try {
-    port.postMessage({ result: native[method](...args, ...callback) });
+    port.postMessage({ result: native[method](...args, ...(withCallback ? [callback] : [])) });
   } catch (error) {
     port.postMessage({ error });
+    if (withCallback) settle();
   }
 });`;
+const LAST_CALLBACKS_MS = 1000;
 
 let worker: Worker | undefined;
+/** How many callbacks the worker has yet to come back from. */
+const due = new Int32Array(new SharedArrayBuffer(4));
 
 /** Calls a function of node-pty's binary on another thread. `callback` becomes its last argument, for one call. */
 export function callInWorker<T>(
@@ -25,12 +37,7 @@ export function callInWorker<T>(
   callback?: (...args: number[]) => void,
 ): Promise<T> {
   const threads = process.getBuiltinModule('node:worker_threads');
-  if (!worker) {
-    worker = new threads.Worker(WORKER, { eval: true, workerData: bindingPath, execArgv: [], env: {} }).setMaxListeners(
-      0,
-    );
-    worker.unref();
-  }
+  worker ??= startWorker(bindingPath);
   const thread = worker;
   const { port1: replies, port2: port } = new threads.MessageChannel();
   return new Promise((resolve, reject) => {
@@ -48,6 +55,23 @@ export function callInWorker<T>(
       else if (called) setImmediate(() => callback?.(...called));
       else resolve(result);
     });
+    if (callback) Atomics.add(due, 0, 1);
     thread.postMessage({ method, args, withCallback: callback !== undefined, port }, [port]);
   });
+}
+
+function startWorker(bindingPath: string): Worker {
+  const { Worker } = process.getBuiltinModule('node:worker_threads');
+  const started = new Worker(WORKER, { eval: true, workerData: { bindingPath, due }, execArgv: [], env: {} });
+  started.setMaxListeners(0).unref();
+  // Older than the programs' own clean-ups, so it runs after they are killed.
+  atExit(awaitCallbacks);
+  return started;
+}
+
+/** node-pty aborts the whole process if it calls back into a worker that is being ended. */
+function awaitCallbacks(): void {
+  const deadline = Date.now() + LAST_CALLBACKS_MS;
+  for (let count = Atomics.load(due, 0); count > 0 && Date.now() < deadline; count = Atomics.load(due, 0))
+    Atomics.wait(due, 0, count, deadline - Date.now());
 }

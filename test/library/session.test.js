@@ -151,6 +151,12 @@ describeWith([onLinux], 'a session', () => {
     },
   );
 
+  test('that is killed at the exit leaves the exit code alone', async () => {
+    // Its end and the host's fall together, and only some runs have them in the bad order.
+    const hosts = Array.from({ length: 16 }, () => exec(process.execPath, inScript(`launch('sleep 100')`)));
+    for (const host of await Promise.all(hosts)) expectExit(host, 0);
+  });
+
   test('dies with a process that is killed', async () => {
     const sleep = uniqueSleep();
     const host = start(
