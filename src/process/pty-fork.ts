@@ -13,7 +13,7 @@ export interface Forked {
   pty: string;
 }
 
-type OnExit = (code: number, signal: number) => void;
+export type OnExit = (code: number | null, signal: number | string | null) => void;
 
 interface Native {
   fork(...args: unknown[]): Forked;

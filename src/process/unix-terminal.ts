@@ -2,12 +2,13 @@ import { closeSync, constants, fstatSync, openSync, writeSync } from 'node:fs';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { ReadStream } from 'node:tty';
 import { type Channel, type ChannelEvents, exitOf, type Invocation } from './channel.js';
-import { openMasters } from './children.js';
+import { inWorkerThread, openMasters } from './children.js';
 import { DescriptorReader } from './descriptor-reader.js';
 import { readLineMode } from './line-mode.js';
 import type { Device } from './process-table.js';
 import type { LineMode, Size } from './program.js';
-import { type Forked, forkPty, resizePty } from './pty-fork.js';
+import { type Forked, forkPty, type OnExit, resizePty } from './pty-fork.js';
+import { spawnOnPty } from './pty-spawn.js';
 
 const WRITE_RETRY_MS = 2;
 
@@ -18,10 +19,13 @@ export async function openUnixTerminal(
   events: ChannelEvents,
 ): Promise<Channel> {
   let terminal: UnixTerminal | undefined;
-  const forked = await forkPty(invocation, size, background, (code, signal) => {
+  const onExit: OnExit = (code, signal) => {
     events.exit(exitOf(code, signal));
     terminal?.releaseSlave();
-  });
+  };
+  const forked = await (process.platform === 'linux' && inWorkerThread()
+    ? spawnOnPty(invocation, size, onExit)
+    : forkPty(invocation, size, background, onExit));
   terminal = new UnixTerminal(forked, events);
   return terminal;
 }

@@ -157,6 +157,22 @@ describeWith([onLinux], 'a session', () => {
     for (const host of await Promise.all(hosts)) expectExit(host, 0);
   });
 
+  test('in a worker thread has a terminal of its own, and may end with the thread', async () => {
+    const sleep = uniqueSleep();
+    const [, work] = inScript(`(async () => {
+      const session = await launch('stty -a </dev/tty; trap "exit 3" INT; echo up; read a');
+      await session.expect([' iutf8', 'up']);
+      await session.keys('Ctrl+C');
+      const { exitCode } = await session.finish();
+      await launch('${sleep}');
+      require('node:worker_threads').parentPort.postMessage(exitCode);
+    })()`);
+    const source = `const worker = new worker_threads.Worker(${JSON.stringify(work)}, { eval: true }); worker.on('message', (code) => { console.log('code ' + code); worker.terminate(); })`;
+    const hosts = Array.from({ length: 8 }, () => exec(process.execPath, ['-e', source]));
+    for (const host of await Promise.all(hosts)) expect([host.code, host.text]).toEqual([0, 'code 3\n']);
+    await eventually(() => expect(isRunning(sleep)).toBe(false));
+  });
+
   test('dies with a process that is killed', async () => {
     const sleep = uniqueSleep();
     const host = start(
