@@ -1,9 +1,8 @@
 import { plural } from '../match/describe.js';
 import { printable } from '../report/printable.js';
-import { titleOf } from '../report/result-text.js';
-import { notRun } from '../runner/run-job.js';
+import { invalidFilesIn } from '../runner/result.js';
 import type { Call } from './arguments.js';
-import { Console } from './console.js';
+import { Console, titleOfJob } from './console.js';
 import { announce } from './run.js';
 import { selectionOf } from './selection.js';
 import { loadSuite } from './suite.js';
@@ -22,13 +21,10 @@ export async function checkCommand(call: Call): Promise<number> {
         ...(skip ? [`skipped: ${skip}`] : []),
         ...(defect ? [`will fail: ${defect.message}`] : []),
       ];
-      return (
-        printable(titleOf(notRun(job, undefined))) +
-        (facts.length > 0 ? console.palette.dim(printable(` (${facts.join(', ')})`)) : '')
-      );
+      return titleOfJob(job) + (facts.length > 0 ? console.palette.dim(printable(` (${facts.join(', ')})`)) : '');
     }),
   );
-  const invalid = new Set(suite.problems.map(({ file }) => file)).size;
+  const invalid = invalidFilesIn(suite.problems);
   console.print(['', plural(jobs.length, 'scenario') + (invalid > 0 ? `, ${plural(invalid, 'invalid file')}` : '')]);
   return invalid > 0 ? 2 : 0;
 }

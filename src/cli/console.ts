@@ -115,6 +115,6 @@ export class Console {
   }
 }
 
-function titleOfJob(job: Job): string {
+export function titleOfJob(job: Job): string {
   return printable(titleOf(notRun(job, undefined)));
 }

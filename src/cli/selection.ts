@@ -4,7 +4,7 @@ import type { Scenario } from '../scenario/model.js';
 import type { Call } from './arguments.js';
 import { LastFailures } from './last-failures.js';
 import type { Suite } from './suite.js';
-import { UsageError } from './usage-error.js';
+import { NothingToRun } from './usage-error.js';
 
 export interface Selection {
   units: Unit[];
@@ -26,10 +26,10 @@ export function selectionOf(call: Call, { scenarios, problems }: Suite): Selecti
   const units = unitsOf(select(scenarios, isWanted));
   if (units.length === 0 && problems.length === 0) {
     const used = ['filter', 'tag', 'last-failed'].filter((flag) => call.has(flag)).map((flag) => `--${flag}`);
-    throw new UsageError(
+    throw new NothingToRun(
       scenarios.length === 0
-        ? 'nothing to run: no scenario was found'
-        : `nothing to run: ${used.join(' with ')} selects none of the ${scenarios.length} scenarios`,
+        ? 'no scenario was found'
+        : `${used.join(' with ')} selects none of the ${scenarios.length} scenarios`,
     );
   }
   return shard

@@ -7,7 +7,7 @@ import { Interruption } from './interruption.js';
 import type { Reports } from './reports.js';
 import { runSuite } from './run.js';
 import { filesOf, loadSuite, pathsOf } from './suite.js';
-import { UsageError } from './usage-error.js';
+import { NothingToRun, UsageError } from './usage-error.js';
 
 // One save is several events, and one build many files.
 const GATHER_MS = 100;
@@ -35,7 +35,7 @@ export async function watch(call: Call, reports: Reports): Promise<number> {
       await runSuite(call, suite, reports, signal);
     } catch (error) {
       // An empty folder may get a scenario later.
-      if (!(error instanceof UsageError && error.message.startsWith('nothing to run'))) throw error;
+      if (!(error instanceof NothingToRun)) throw error;
       process.stderr.write(`shellandtest: ${printable(error.message)}\n`);
     }
     // What the scenarios themselves wrote must not start them again.

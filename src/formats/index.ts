@@ -56,8 +56,7 @@ export async function loadConfig(input: Input): Promise<Findings & Pick<ReadOpti
     const document = documentOf(input, findings);
     const [tree] = await parse(document, findings.problems);
     if (!tree || findings.problems.length > 0) return undefined;
-    if (!['config', 'tests', 'nodes'].some((key) => childOf(tree, key)))
-      return { format: 'shellandtest', tree: readDefaults(tree, findings.problems) };
+    if (!hasCommanderKey(tree)) return { format: 'shellandtest', tree: readDefaults(tree, findings.problems) };
     const { parseCommander } = await import('./commander/suite.js');
     return { format: 'commander', tree: parseCommander(document.source, findings.problems) ?? tree };
   });
@@ -134,9 +133,13 @@ function warnOfUnusedConfig(
   });
 }
 
+function hasCommanderKey(tree: Tree): boolean {
+  return ['tests', 'config', 'nodes'].some((key) => childOf(tree, key));
+}
+
 /** commander takes an empty file, and one with no tests. */
 function isBareCommanderSuite(fileName: string, [root]: Tree[]): boolean {
-  return root ? ['tests', 'config', 'nodes'].some((key) => childOf(root, key)) : /\.ya?ml$/i.test(fileName);
+  return root ? hasCommanderKey(root) : /\.ya?ml$/i.test(fileName);
 }
 
 function readNative(

@@ -30,8 +30,7 @@ export class FinishedRun implements Outcome {
   }
 
   get screen(): string {
-    const { explainer, connection } = this.#lifetime.session;
-    return (explainer.lastFrame ?? connection.transcript.screen?.frame())?.text ?? '';
+    return this.#lifetime.session.explainer.frame?.text ?? '';
   }
 
   get tmp(): string {

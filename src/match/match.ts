@@ -48,7 +48,7 @@ export type Test =
   | { kind: 'json'; values: Record<string, unknown> }
   | { kind: 'xml'; values: Record<string, string> }
   | { kind: 'exists' }
-  | { kind: 'custom'; description: string; usesRegex?: boolean; judge(text: string): Verdict };
+  | { kind: 'custom'; description: string; judge(text: string): Verdict };
 
 export interface Match {
   test: Test;

@@ -93,7 +93,7 @@ function identityOf({ pid, started }: ProcessEntry): string {
   return `${pid} ${started}`;
 }
 
-export function send(targets: readonly { pid: number }[], signal: string): void {
+function send(targets: readonly { pid: number }[], signal: string): void {
   for (const { pid } of targets) {
     try {
       process.kill(pid, signal);

@@ -1,4 +1,4 @@
-import { type Result, type Run, STATUSES, type Status } from '../runner/result.js';
+import { invalidFilesIn, type Result, type Run, STATUSES, type Status } from '../runner/result.js';
 import { failuresLines, headlineOf } from './failure-text.js';
 import { type Palette, PLAIN } from './palette.js';
 import { printable } from './printable.js';
@@ -66,7 +66,7 @@ export function summaryLine({ summary, problems, durationMs }: Run, palette: Pal
   const counts = shown.map((status) =>
     palette[summary[status] > 0 ? LABELS[status].colour : 'dim'](`${summary[status]} ${LABELS[status].counted}`),
   );
-  const invalid = new Set(problems.map(({ file }) => file)).size;
+  const invalid = invalidFilesIn(problems);
   if (invalid > 0) counts.push(palette.red(`${invalid} invalid ${invalid === 1 ? 'file' : 'files'}`));
   return `${counts.join(', ')} ${palette.dim(`(${formatSeconds(durationMs)})`)}`;
 }

@@ -7,8 +7,7 @@ const LONGEST_LINE = 2000;
 
 /** One file's problems as plain data, with the secrets that stand in that file masked. */
 export function fileProblemsOf(problems: readonly Problem[]): FileProblem[] {
-  const secrets = new Secrets();
-  for (const secret of problems[0]?.at.source.secrets ?? []) secrets.add(secret);
+  const secrets = new Secrets(problems[0]?.at.source.secrets);
   const shown = problems.slice(0, MOST_PROBLEMS).map(({ message, at }): FileProblem => {
     const location = locate(at);
     const text = secrets.mask(location.text.slice(0, location.column + LONGEST_LINE));

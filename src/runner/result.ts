@@ -85,6 +85,10 @@ export function summaryOf(results: readonly Result[]): Run['summary'] {
   return Object.fromEntries(counts);
 }
 
+export function invalidFilesIn(problems: readonly FileProblem[]): number {
+  return new Set(problems.map(({ file }) => file)).size;
+}
+
 export function exitCodeOf({ problems, results, interrupted }: Run): 0 | 1 | 2 {
   if (problems.length > 0 || results.some(({ failures }) => failures.some(({ kind }) => kind === 'invalid'))) return 2;
   return interrupted || results.some(failsTheRun) ? 1 : 0;

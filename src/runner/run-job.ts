@@ -67,8 +67,7 @@ function skipReasonOf({ scenario: { skip, platforms } }: Job): string | undefine
 
 /** The secrets that stand in the file itself, which an excerpt could show before any variable is resolved. */
 function literalSecretsOf({ scenario }: Job): Secrets {
-  const secrets = new Secrets();
-  for (const secret of scenario.at.source.secrets ?? []) secrets.add(secret);
+  const secrets = new Secrets(scenario.at.source.secrets);
   for (const name of scenario.secrets) secrets.add(process.env[name] ?? '');
   return secrets;
 }

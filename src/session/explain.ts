@@ -37,10 +37,15 @@ export class Explainer {
     this.#connection = connection;
   }
 
+  /** The screen to show: the last before a stop, or else that of the moment. Undefined on pipes. */
+  get frame(): Frame | undefined {
+    return this.lastFrame ?? this.#connection.transcript.screen?.frame();
+  }
+
   failure(kind: FailureKind, message: string, at: Span | undefined, notes: string[] = []): Failure {
-    const { transcript, options } = this.#connection;
+    const { options } = this.#connection;
     this.#connection.release();
-    const frame = this.lastFrame ?? transcript.screen?.frame();
+    const { frame } = this;
     const shown = frame ? { screen: screenShotOf(frame, options.secrets) } : { output: this.outputTail(SHOWN_OUTPUT) };
     const tooEarly = this.signalledEarly && this.#connection.program.exit?.signal ? [TOO_EARLY] : [];
     return { kind, message, location: at && locate(at), notes: [...notes, ...tooEarly], ...shown };
@@ -130,7 +135,7 @@ export class Explainer {
     const { transcript, options } = this.#connection;
     if (check.test.kind !== 'text' || check.file !== undefined) return {};
     const needle = check.test.text;
-    const screenText = (this.lastFrame ?? transcript.screen?.frame())?.text ?? '';
+    const screenText = this.frame?.text ?? '';
     const name = check.in ?? 'output';
     const log = name === 'screen' ? undefined : transcript.logs[name];
     const recent =

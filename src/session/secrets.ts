@@ -1,3 +1,5 @@
+import { unicodeEscape } from '../match/describe.js';
+
 // What a terminal or a program can put in the middle of a value: escapes, line ends, padding and box borders.
 const FILLER = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*|[ -/]*[0-~])|\\n|[\s\x00-\x1f\x7f\u2500-\u257f]/g;
 // A piece this long gives away too much, wherever it was cut.
@@ -10,6 +12,10 @@ export class Secrets {
   readonly #pieces = new Set<string>();
   readonly #bare = new Set<string>();
 
+  constructor(secrets: Iterable<string> = []) {
+    for (const secret of secrets) this.add(secret);
+  }
+
   get any(): boolean {
     return this.#values.size > 0;
   }
@@ -18,10 +24,7 @@ export class Secrets {
     const value = secret.trim();
     if (value === '') return;
     const json = JSON.stringify(value).slice(1, -1);
-    const asciiJson = json.replace(
-      /[^\x00-\x7f]/g,
-      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    );
+    const asciiJson = json.replace(/[^\x00-\x7f]/g, unicodeEscape);
     for (const spelling of [value, json, asciiJson, value.replaceAll("'", "''"), value.replaceAll("'", "'\\''")]) {
       const bare = spelling.replace(FILLER, '');
       this.#values.add(spelling);

@@ -138,7 +138,7 @@ export class Session {
   }
 
   screenShot(): ScreenShot | undefined {
-    const frame = this.explainer.lastFrame ?? this.connection.transcript.screen?.frame();
+    const { frame } = this.explainer;
     return frame && screenShotOf(frame, this.connection.options.secrets);
   }
 

@@ -64,7 +64,9 @@ export class Typist {
         for (const key of action.keys) {
           const encode = (): string => encodeKey(key, () => this.#screen.modes());
           await turn.next(key.ctrl && raisesSignal(encode()));
-          await this.#sendText(encode(), encode(), turn);
+          // Only now, since the program may have changed its modes during the wait.
+          const bytes = encode();
+          await this.#sendText(bytes, bytes, turn);
         }
         return;
       case 'mouse':

@@ -65,8 +65,7 @@ export function judgeSince(check: Check, transcript: Transcript, from: Mark, las
 }
 
 function guarded(check: Check, textLength: number, judge: () => Verdict): Verdict {
-  const { test } = check;
-  if (test.kind !== 'regex' && !(test.kind === 'custom' && test.usesRegex)) return judge();
+  if (check.test.kind !== 'regex') return judge();
   try {
     return withinBudget(textLength, judge);
   } catch (error) {

@@ -7,7 +7,7 @@ import { inputsOf, type RecordedInput, type Written } from './inputs.js';
 const MOST_LINES = 20;
 const SHORTEST_SECRET = 4;
 const VARIABLE_START = /\{\{(?=\s*(env\.|tmp|dir|braces))/g;
-// What is unlikely to be the same next time: times, dates, durations, sizes, versions, ids and temporary paths.
+// What is unlikely to be the same next time: times, dates, durations, sizes, ids and temporary paths.
 const VOLATILE =
   /\d:\d\d|\d{4}-\d\d|\d ?(m?s|sec\w*|[kmg]i?b|%)(?![a-z])|\b(0x)?(?=\w*\d)(?=\w*[a-f])[\da-f]{7,}\b|\b1\d{9}(\d{3})?\b|\bpid\b|[/\\]te?mp[/\\]|\{\{/i;
 
@@ -26,8 +26,7 @@ export function compose(execute: string | string[], captured: Captured): Compose
   const endsInput = exit !== undefined && String(inputs.at(-1)?.written.keys) === 'Ctrl+D';
   const secretValues = [...new Set(inputs.flatMap(({ secret }) => secret ?? []))];
   const secretNames = secretValues.map((_, index) => (index === 0 ? 'PASSWORD' : `PASSWORD_${index + 1}`));
-  const secrets = new Secrets();
-  for (const value of secretValues) secrets.add(value);
+  const secrets = new Secrets(secretValues);
   const isLasting = (line: string): boolean =>
     line.trim() !== '' && !VOLATILE.test(line) && secrets.mask(line) === line;
   const expectations = expectationsOf(inputs, captured, isLasting);
@@ -60,15 +59,13 @@ export function compose(execute: string | string[], captured: Captured): Compose
 function writtenOf({ written, secret }: RecordedInput, secretValues: string[], secretNames: string[]): Written {
   const [kind = '', value] = Object.entries(written)[0] ?? [];
   if (typeof value !== 'string') return String(value) === 'Enter' ? { keys: 'Enter' } : written;
-  const literal = (secret ?? value).replace(VARIABLE_START, '{{braces}}');
+  const variableFor = (password: string): string => `{{env.${secretNames[secretValues.indexOf(password)]}}}`;
+  if (secret !== undefined) return { [kind]: variableFor(secret), secret: true };
+  const literal = value.replace(VARIABLE_START, '{{braces}}');
   // A password may be typed again where it shows.
-  const known = secretValues
-    .map((text, index) => ({ text, name: secretNames[index] }))
-    .filter(({ text }) => text === secret || text.length >= SHORTEST_SECRET);
-  const whole = known.find(({ text }) => text === secret);
-  const text = whole
-    ? `{{env.${whole.name}}}`
-    : known.reduce((result, { text, name }) => result.replaceAll(text, `{{env.${name}}}`), literal);
+  const text = secretValues
+    .filter(({ length }) => length >= SHORTEST_SECRET)
+    .reduce((result, password) => result.replaceAll(password, variableFor(password)), literal);
   return { [kind]: text, secret: text === literal ? undefined : true };
 }
 

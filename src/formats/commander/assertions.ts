@@ -79,8 +79,9 @@ function exactly(text: string, at: Tree): Assertion {
 
 function contains(text: string, at: Tree): Assertion {
   const judge = (output: string): Verdict => {
-    const closest = output.includes(text) ? undefined : closestText(text, output);
-    return { holds: output.includes(text), instead: closest && `the closest text is ${quote(closest)}` };
+    const holds = output.includes(text);
+    const closest = holds ? undefined : closestText(text, output);
+    return { holds, instead: closest && `the closest text is ${quote(closest)}` };
   };
   return { at, description: `contain ${quote(text)}`, judge };
 }

@@ -1,3 +1,4 @@
+import { unicodeEscape } from '../../match/describe.js';
 import { formatFloat, type JsonValue, Numeral } from '../json-value.js';
 
 /** The value at a path such as `a.b[2][-1].c`. An empty segment ends the walk. */
@@ -32,10 +33,7 @@ function dump(value: JsonValue): string {
   if (value instanceof Numeral) return printNumber(value.spelling);
   if (Array.isArray(value)) return `[${value.map(dump).join(', ')}]`;
   if (value instanceof Map) return `{${[...value].map(([key, member]) => `${dump(key)}: ${dump(member)}`).join(', ')}}`;
-  return JSON.stringify(value).replace(
-    /[^\x00-\x7e]/g,
-    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return JSON.stringify(value).replace(/[^\x00-\x7e]/g, unicodeEscape);
 }
 
 function printNumber(spelling: string): string {
