@@ -1,3 +1,4 @@
+import type { Reader } from '../process/program.js';
 import type { Action, Mouse } from '../scenario/model.js';
 import type { EchoRule } from '../terminal/echo-window.js';
 import { encodeKey, encodeMouse, encodePaste, raisesSignal } from '../terminal/encode.js';
@@ -5,6 +6,7 @@ import type { Screen } from '../terminal/screen.js';
 import { SEND_ANYWAY_AFTER_MS } from './blind-wait.js';
 import type { Connection } from './connection.js';
 import type { Delivery } from './delivery.js';
+import { EditedLine } from './edited-line.js';
 import type { Attempt } from './watchdog.js';
 
 /** What an input needs from whoever sends it. */
@@ -18,14 +20,10 @@ export interface Turn {
   refuse(reason: string): never;
 }
 
-/** `unknown` means that an echo may still be on its way. */
-type EchoOutlook = 'certain' | 'unknown';
-
 // Below the shortest limit of any platform, so that the terminal need not be asked.
 const ALWAYS_FITS = 1023;
 // Enter, and the keys that send or discard the line.
 const LINE_ENDERS = '\r\n\x03\x04\x15';
-const LONGEST_REMEMBERED = 10_000;
 const PROMPT_ECHO_MS = 0.3;
 const KERNEL_ECHO_MS = 1000;
 const SUGGESTION_MS = 100;
@@ -37,8 +35,7 @@ export class Typist {
   unfinishedLine = 0;
   readonly #connection: Connection;
   readonly #screen: Screen;
-  /** The text sent since the last control key, which an editor may paint again at Enter. */
-  #lineOnDisplay = '';
+  readonly #line = new EditedLine();
 
   constructor(connection: Connection, screen: Screen) {
     this.#connection = connection;
@@ -97,36 +94,37 @@ export class Typist {
     const connection = this.#connection;
     const { transcript } = connection;
     await turn.next();
-    let echoIsDue = false;
+    let atRest: boolean | undefined;
     if (text !== '') {
       this.#checkLength(text, turn);
       connection.holdingEcho = true;
       try {
-        const rule: EchoRule = { input: text, source: 'program', dropPrompt: true };
+        const rule: EchoRule = { ...this.#ruleFor(text, true), dropPrompt: true };
         const delivery = this.write(text, rule);
-        let outcome: EchoOutlook | undefined;
         const alive = await turn.wait(() => {
-          outcome = this.#outlookAfter(delivery, rule);
-          return outcome !== undefined || connection.pacing.nextLook;
+          const outlook = this.#outlookAfter(delivery, rule);
+          atRest = outlook === 'at rest';
+          return outlook !== undefined || connection.pacing.nextLook;
         });
         connection.release();
         if (!alive) return;
-        echoIsDue = outcome === 'unknown' && !transcript.lastEcho.found;
       } finally {
         connection.holdingEcho = false;
       }
+      const { found, repainted } = transcript.lastEcho;
+      // All that an editor painted while the line was typed is editing, not the reply.
+      if (found && repainted && onlyLine) turn.mark();
     }
-    const { found, repainted } = transcript.lastEcho;
-    const shown = text !== '' && found;
-    // All that an editor painted while the line was typed is editing, not the reply.
-    if (shown && repainted && onlyLine) turn.mark();
-    this.#lineOnDisplay = '';
-    const entered: EchoRule = { input: '\r', source: 'program', dropPrompt: true, earlier: shown ? text : '' };
-    this.write('\r', echoIsDue ? { input: `${text}\r`, source: 'program', dropPrompt: true } : entered);
+    this.write('\r', this.#ruleFor('\r', false, atRest));
+  }
+
+  #ruleFor(typed: string, allText: boolean, atRest = isAtRest(this.#connection.pacing.reader)): EchoRule {
+    this.#connection.release();
+    return this.#line.add(typed, { allText, last: this.#connection.transcript.lastEcho, atRest });
   }
 
   /** Undefined until Enter may follow the text. */
-  #outlookAfter(delivery: Delivery, rule: EchoRule): EchoOutlook | undefined {
+  #outlookAfter(delivery: Delivery, rule: EchoRule): 'at rest' | 'may still echo' | undefined {
     const { program, pacing, transcript } = this.#connection;
     const isEchoed = (): boolean => transcript.held?.hasExactEcho ?? false;
     program.drain(isEchoed);
@@ -142,15 +140,15 @@ export class Typist {
       if (mode?.echo && !echoed && delivery.age < KERNEL_ECHO_MS) return undefined;
       if (echoed) rule.source = 'kernel';
       pacing.reader = reader;
-      return 'certain';
+      return 'at rest';
     }
     const ready = pacing.ready();
     const seen = pacing.reader;
     // An editor may work out a suggestion in another thread, and painted after Enter it would count as the reply.
     if (ready && seen && !seen.alone && !seen.relays && delivery.age < SUGGESTION_MS && !pacing.paused())
       return undefined;
-    if (ready) return seen && !seen.relays && seen.wakesIn === Infinity && seen.alone ? 'certain' : 'unknown';
-    if (delivery.age >= SEND_ANYWAY_AFTER_MS && !program.backlog && pacing.paused()) return 'unknown';
+    if (ready) return isAtRest(seen) ? 'at rest' : 'may still echo';
+    if (delivery.age >= SEND_ANYWAY_AFTER_MS && !program.backlog && pacing.paused()) return 'may still echo';
     return undefined;
   }
 
@@ -158,20 +156,9 @@ export class Typist {
     this.#checkLength(bytes, turn);
     // Only for text does it matter who echoes: the kernel's `^C` and `^[[A` are unmistakable.
     const mode = /^[^\x00-\x1f\x7f]|[\r\n]./s.test(typed) ? this.#connection.program.lineMode() : undefined;
-    const earlier = this.#lineOnDisplay;
-    // A bracketed paste enters no line, whatever it holds.
-    const goesOn = bytes !== typed || !/[\x00-\x1f\x7f]/.test(typed);
-    this.#lineOnDisplay = goesOn ? (earlier + typed).slice(-LONGEST_REMEMBERED) : '';
+    const rule = this.#ruleFor(typed, bytes !== typed);
     if (mode?.echo) await this.#sendEchoed(bytes, turn);
-    else if (mode?.canonical) this.write(bytes, undefined);
-    else if (bytes === '\r' || bytes === '\n')
-      this.write(bytes, {
-        input: bytes,
-        source: 'program',
-        dropPrompt: true,
-        earlier: this.#connection.transcript.lastEcho.found ? earlier : '',
-      });
-    else this.write(bytes, { input: typed, source: 'program', dropPrompt: false, earlier: goesOn ? earlier : '' });
+    else this.write(bytes, mode?.canonical ? undefined : rule);
   }
 
   /** The kernel drops echo that it has no room for, and what is left of it could not be recognised. */
@@ -218,4 +205,9 @@ export class Typist {
     const position = frame.positionAt(frame.text.indexOf(on));
     return position && { row: position.row + 1, col: position.col + 1 };
   }
+}
+
+/** Whether nothing but more input can make this reader print, so that no echo is on its way. */
+function isAtRest(reader: Reader | undefined): boolean {
+  return reader !== undefined && !reader.relays && reader.wakesIn === Infinity && reader.alone;
 }

@@ -12,6 +12,10 @@ export interface EchoRule {
   dropPrompt: boolean;
   /** What was typed into the same line before, which an editor may paint again. */
   earlier?: string;
+  /** How many characters at the end of `earlier` have not come back, and still may. */
+  overdue?: number;
+  /** How many characters at its end are in the field being edited, if the rest went elsewhere. */
+  inField?: number;
 }
 
 export interface Sorted {
@@ -21,13 +25,22 @@ export interface Sorted {
   text: { text: string; echo: boolean }[];
   found: boolean;
   repainted: boolean;
+  /** How many of the last characters typed have not come back. */
+  missing: number;
+  /** Where to go on looking, if the echo or the rest of it is still to come. */
+  sequel?: EchoWindow | undefined;
+}
+
+/** The display when the input was sent. */
+export interface Surroundings {
+  /** The cursor's. */
+  column: number;
+  text(): string;
 }
 
 /** Holds the output that follows an input until its echo can be told from the rest. */
 export class EchoWindow implements Aftermath, Trace {
   readonly rule: EchoRule;
-  /** The cursor's when the input was sent. */
-  readonly column: number;
   readonly runs: Trace['runs'] = [];
   readonly repaints = new Map<number, number>();
   readonly lineFeeds: number[] = [];
@@ -35,14 +48,26 @@ export class EchoWindow implements Aftermath, Trace {
   raw = '';
   readonly #lines: string[];
   readonly #exactRaw: string;
-  readonly #earlierText: () => string;
+  /** The whole line as it would show, and how much of it is from before this input. */
+  readonly #typed: string;
+  readonly #earlier: number;
+  readonly #shown: number;
+  readonly #before: Surroundings;
 
-  constructor(rule: EchoRule, column: number, earlierText: () => string) {
-    this.column = column;
+  constructor(rule: EchoRule, before: Surroundings, shown?: number) {
+    const earlier = rule.earlier ? echoLinesOf(rule.earlier).join('\n') : '';
     this.rule = rule;
     this.#lines = echoLinesOf(rule.input);
     this.#exactRaw = this.#lines.join('\r\n');
-    this.#earlierText = earlierText;
+    this.#typed = earlier + this.#lines.join('\n');
+    this.#earlier = earlier.length;
+    this.#shown = shown ?? Math.max(0, earlier.length - (rule.overdue ?? 0));
+    this.#before = before;
+  }
+
+  /** How many of the last characters typed had not come back before this output. */
+  get missing(): number {
+    return this.#typed.length - this.#shown;
   }
 
   add(raw: string, converter: PlainText): void {
@@ -57,7 +82,7 @@ export class EchoWindow implements Aftermath, Trace {
 
   /** The usual case, which needs no search. */
   get #isOnlyEcho(): boolean {
-    return this.raw === this.#exactRaw;
+    return this.raw === this.#exactRaw && this.#shown === this.#earlier;
   }
 
   /** Whether more output cannot change what is echo. An editor that moves the cursor may yet paint the line again. */
@@ -77,30 +102,36 @@ export class EchoWindow implements Aftermath, Trace {
         text: [{ text: this.text, echo: true }],
         found: true,
         repainted: false,
+        missing: 0,
       };
     }
-    const found = this.#find();
-    const ranges = found.ranges.filter(({ kind }) => kind === 'typed' || this.rule.dropPrompt);
+    const { complete, brokenOff, shown = this.#shown, ranges: all } = this.#find();
+    const ranges = all.filter(({ kind }) => kind === 'typed' || this.rule.dropPrompt);
+    const otherCameFirst = !complete && ranges.length === 0 && (this.rule.source === 'kernel' || !this.text.trim());
     return {
       stream: this.#sortStream(ranges),
       text: this.#sortText(ranges),
-      found: found.complete,
+      found: complete,
       repainted: this.repaints.size > 0,
+      missing: complete ? 0 : this.#typed.length - shown,
+      sequel: brokenOff || otherCameFirst ? new EchoWindow(this.rule, this.#before, shown) : undefined,
     };
   }
 
   #find(): FoundEcho {
-    const { source, input, earlier = '', dropPrompt } = this.rule;
+    const { source, input, dropPrompt, inField = 0 } = this.rule;
     if (source === 'kernel') return findKernelEcho(this, this.#lines);
-    const before = earlier && echoLinesOf(earlier).join('\n');
     let shownLines: string[] | undefined;
     return findEditorEcho(this, {
-      typed: before + this.#lines.join('\n'),
-      earlier: before.length,
-      behindPrompt: this.column > before.length,
+      typed: this.#typed,
+      earlier: this.#earlier,
+      shown: this.#shown,
+      beginnings: [0, this.#earlier - inField],
+      indent: this.#before.column - Math.min(this.#shown, this.#earlier),
       oneKey: input.length === 1 && !dropPrompt,
       shownBefore: (text) => {
-        shownLines ??= this.#earlierText()
+        shownLines ??= this.#before
+          .text()
           .split('\n')
           .map((line) => line.trim());
         return shownLines.some((line) => line.startsWith(text.trim()));

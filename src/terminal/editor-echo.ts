@@ -5,8 +5,12 @@ export interface Typing {
   typed: string;
   /** How much of it was typed before this input. */
   earlier: number;
-  /** The input began behind a prompt, so it is never painted from the first column. */
-  behindPrompt: boolean;
+  /** How much of it has come back already. Less than `earlier` if the editor may be behind. */
+  shown: number;
+  /** Where in it the field on display may begin. */
+  beginnings: number[];
+  /** The column of its first character, if all of it is on display. */
+  indent: number;
   /** One key is more often a command than text, and a menu that it repaints is bound to contain that letter. */
   oneKey: boolean;
   shownBefore(text: string): boolean;
@@ -29,7 +33,8 @@ const NEAR = 1000;
 /**
  * A line editor's echo has to be guessed: it may wrap the text, paint the prompt again with a longer piece of it for
  * each key, and paint it all once more at Enter. Text counts as echo only at the start of a line or behind a prompt,
- * and only if the pieces reach the end of a typed line. So a reply that merely quotes the input stays output.
+ * and only if the pieces reach the end of what was typed, or are the last thing printed. So a reply that merely quotes
+ * the input stays output.
  */
 export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho {
   const { text, repaints } = aftermath;
@@ -38,9 +43,16 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
   const ranges: EchoRange[] = [];
   let pending: EchoRange[] = [];
   /** How far the painting that is going on has come in the typed text, and how far any has. */
-  let reached = typing.earlier;
+  let reached = typing.shown;
   let furthest = reached;
   let moved = false;
+  /** Nothing new has followed the last piece. */
+  let pieceIsLast = false;
+  const accept = (): void => {
+    ranges.push(...pending);
+    pending = [];
+    furthest = Math.max(furthest, reached);
+  };
   const endsLine = (offset: number): boolean => /^ *(\n|$)/.test(typed.slice(offset, offset + NEAR));
   for (let start = 0, end = 0; start <= text.length; start = end + 1) {
     end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1;
@@ -54,14 +66,19 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
       mayRestart || reached < typed.length
         ? bestPiece(line, typing, reached, mayRestart, start > 0 || moved)
         : undefined;
-    const isResult = piece?.from === 0 && piece.at === 0 && column === 0 && typing.behindPrompt;
+    const isResult = piece?.at === 0 && column === 0 && beginsBehindPrompt(piece.from, reached, typing);
+    pieceIsLast &&= moved && (!WORD.test(line) || typing.shownBefore(line));
     if (piece && !isResult) {
       if (done && piece.from < reached - 2) pending = [];
       if (piece.at > 0 && moved) pending.push({ start, end: start + piece.at, kind: 'prompt' });
       // Editors pad a full row with a space before they go to the next.
       const pieceEnd = start + piece.at + piece.length;
-      pending.push({ start: start + piece.at, end: text.slice(pieceEnd, end).trim() ? pieceEnd : end, kind: 'typed' });
+      const rest = text.slice(pieceEnd, end).trim();
+      pending.push({ start: start + piece.at, end: rest ? pieceEnd : end, kind: 'typed' });
       reached = piece.from + piece.length;
+      pieceIsLast = moved ? !WORD.test(rest) : rest === '';
+      // The editor has caught up with the earlier keys, and this one need not be text.
+      if (reached === typing.earlier && furthest < reached) accept();
     } else if (moved && !typed.includes('\n') && WORD.test(line) && typing.shownBefore(line)) {
       // The rest of a frame, painted again around the line that is being edited.
       pending.push({ start, end: Math.min(text.length, end + 1), kind: 'prompt' });
@@ -70,8 +87,7 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
       reached = typed.indexOf('\n', reached);
     }
     if (!endsLine(reached)) continue;
-    ranges.push(...pending);
-    pending = [];
+    accept();
     const enter = typed.indexOf('\n', reached);
     if (enter >= 0 && lineFeeds.has(end) && ((piece && !isResult) || line.trim() === ''))
       ranges.push({ start: end, end: end + 1, kind: 'typed' });
@@ -79,7 +95,14 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
     else if (lineFeeds.has(end)) reached = enter + 1;
     furthest = Math.max(furthest, reached);
   }
-  return { ranges, complete: furthest >= typed.length };
+  const complete = furthest >= typed.length;
+  if (!complete && pieceIsLast) accept();
+  return { ranges, complete, shown: furthest, brokenOff: !complete && pieceIsLast };
+}
+
+/** A field that stands behind a prompt is never painted from the first column, though a wrapped piece is. */
+function beginsBehindPrompt(from: number, reached: number, { beginnings, indent }: Typing): boolean {
+  return beginnings.includes(from) && (from === 0 || from < reached) && indent + from > 0;
 }
 
 function bestPiece(
@@ -95,7 +118,7 @@ function bestPiece(
   let best: Piece | undefined;
   for (let at = 0; at < Math.min(line.length, mayFollowPrompt ? LONGEST_PROMPT : indent + 1); at++) {
     if (at > 0 && WORD.test(line.charAt(at - 1))) continue;
-    for (const from of originsOf(line.slice(at), typed, reached, mayRestart)) {
+    for (const from of originsOf(line.slice(at), typing, reached, mayRestart)) {
       let length = 0;
       while (from + length < typed.length && line[at + length] === typed[from + length]) length++;
       const advances = mayRestart || from + length > reached;
@@ -103,7 +126,7 @@ function bestPiece(
       if (
         !better ||
         line.slice(at, at + length).trim() === '' ||
-        !endsLikeEcho(line.slice(at + length), typed, from + length)
+        !endsLikeEcho(line.slice(at + length), typing, from + length)
       )
         continue;
       if (at <= indent || isBehindPrompt(line.slice(0, at), length, from > 0 && from >= reached - 2, typing))
@@ -114,15 +137,18 @@ function bestPiece(
 }
 
 /** Where in the typed text a piece may begin. At a wrap an editor may paint a character twice, or drop a space. */
-function originsOf(candidate: string, typed: string, reached: number, mayRestart: boolean): number[] {
+function originsOf(candidate: string, typing: Typing, reached: number, mayRestart: boolean): number[] {
+  const { typed, earlier, beginnings } = typing;
   const origins = reached > 0 ? [reached, reached - 1, reached + 1] : [0];
+  // The keys that have not come back may never do so.
+  if (reached < earlier) origins.push(earlier);
   const words = candidate.trimEnd();
   if (words.length >= TELLING_LENGTH && (mayRestart || reached > 0)) {
     const nearby = Math.max(0, reached - (mayRestart ? NEAR : TELLING_LENGTH));
     const found = typed.slice(nearby, reached + TELLING_LENGTH + words.length).lastIndexOf(words);
     if (found >= 0) origins.push(nearby + found);
   }
-  return mayRestart ? [...origins, 0] : origins;
+  return mayRestart ? [...origins, ...beginnings] : origins;
 }
 
 function isBehindPrompt(prefix: string, length: number, continues: boolean, { oneKey, shownBefore }: Typing): boolean {
@@ -131,7 +157,9 @@ function isBehindPrompt(prefix: string, length: number, continues: boolean, { on
   return shownBefore(prefix) || (continues && !WORD.test(prefix));
 }
 
-function endsLikeEcho(rest: string, typed: string, reached: number): boolean {
+function endsLikeEcho(rest: string, { typed, earlier, shown }: Typing, reached: number): boolean {
+  // A lone key that brought no echo at the time was a command, and "j/k: move" is no late echo of it.
+  if (reached === 1 && shown === 0 && earlier > 0) return !WORD.test(rest);
   if (reached < typed.length && typed[reached] !== '\n') return !WORD.test(rest);
   // "yes" is a reply to the key y, not its echo.
   const word = typed.slice(Math.max(0, reached - 3), reached);

@@ -17,6 +17,10 @@ export interface FoundEcho {
   ranges: EchoRange[];
   /** All of the typed text came back. */
   complete: boolean;
+  /** How far into the typed text an editor's echo has come. */
+  shown?: number;
+  /** The output ends in the middle of the echo, so the rest may follow. */
+  brokenOff?: boolean;
 }
 
 /** The lines in which a terminal shows this input: control characters as `^C`, and Enter as a line end. */

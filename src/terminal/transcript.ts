@@ -22,6 +22,8 @@ export interface EchoOutcome {
   found: boolean;
   /** The program moved the cursor back while echoing, as line editors do. */
   repainted: boolean;
+  /** How many of the last characters typed have not come back. */
+  missing: number;
 }
 
 // Beyond this the output is no echo, whatever else it is.
@@ -39,7 +41,7 @@ export class Transcript {
   /** The start of the reply to the last key of any input, answers included. */
   sinceInput: Mark = this.mark();
   /** How the last echo that was looked for turned out. */
-  lastEcho: EchoOutcome = { found: false, repainted: false };
+  lastEcho: EchoOutcome = { found: false, repainted: false, missing: 0 };
   readonly #options: TranscriptOptions;
   readonly #converters = { stdout: new PlainText(), stderr: new PlainText() };
   #window: EchoWindow | undefined;
@@ -52,6 +54,11 @@ export class Transcript {
   /** Output that is waiting to be told from echo. */
   get held(): EchoWindow | undefined {
     return this.#window?.raw ? this.#window : undefined;
+  }
+
+  /** The input whose echo is being looked for. */
+  get awaitedEcho(): EchoRule | undefined {
+    return this.#window?.rule;
   }
 
   /** Whether the output since the last key began by painting over something. */
@@ -111,24 +118,24 @@ export class Transcript {
   }
 
   /** Holds what comes next until the echo of this input is found, or until `release`. */
-  expectEcho(rule: EchoRule | undefined, column: number = this.#converters.stdout.column): void {
+  expectEcho(rule: EchoRule | undefined): void {
+    const { stdout } = this.#converters;
     this.release();
-    this.lastEcho = { found: false, repainted: false };
-    this.#converters.stdout.firstTextRepaints = undefined;
-    this.#window = rule && new EchoWindow(rule, column, () => this.logs.output.tail(PROMPT_MEMORY));
+    stdout.firstTextRepaints = undefined;
+    this.#window =
+      rule && new EchoWindow(rule, { column: stdout.column, text: () => this.logs.output.tail(PROMPT_MEMORY) });
+    this.lastEcho = { found: false, repainted: false, missing: this.#window?.missing ?? 0 };
   }
 
   /** Decides what is echo in the held output, and passes the rest on. */
   release(): void {
     const window = this.held;
     if (!window) return;
-    const { stream, text, found, repainted } = window.sort();
-    // Other output came first, and the echo is still to come.
-    const stillDue =
-      !found && (window.rule.source === 'kernel' || window.text.trim() === '') && !text.some(({ echo }) => echo);
-    this.#window = undefined;
-    if (stillDue) this.expectEcho(window.rule, window.column);
-    this.lastEcho = { found, repainted: repainted || this.#converters.stdout.moved };
+    const { stream, text, found, repainted, missing, sequel } = window.sort();
+    const { stdout } = this.#converters;
+    this.#window = sequel;
+    if (sequel) stdout.firstTextRepaints = undefined;
+    this.lastEcho = { found, repainted: repainted || stdout.moved, missing };
 
     for (const part of stream) this.#show(part.raw, part.author);
     for (const part of text) {

@@ -1,0 +1,61 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { cli, ROOT, scenario } from '../support/cli.js';
+import { describeWith, onLinux } from '../support/tools.js';
+
+const EDITOR = join(ROOT, 'test/programs/late-editor.py');
+const TEXT = 'aMARKER x';
+const INPUTS = {
+  keys: [{ keys: [...TEXT, 'Enter'] }],
+  command: [{ command: TEXT }],
+  'send and Enter': [{ send: TEXT }, { keys: 'Enter' }],
+  'send with its Enter': [{ send: `${TEXT}\r` }],
+  'keys, then a command': [{ keys: [...'aMA'] }, { command: 'RKER x' }],
+  'a command after keys that are no text': [{ keys: ['j', 'j'] }, { command: TEXT }],
+};
+
+/** What each way of typing does wrong with this editor. */
+async function faultsWith(editor, env) {
+  const scenarios = Object.entries(INPUTS).flatMap(([input, steps]) => {
+    const execute = ['python3', EDITOR, ...editor];
+    const ending = (checks) => [...steps.slice(0, -1), { ...steps.at(-1), ...checks }];
+    return [
+      {
+        execute,
+        steps: ending({ 'should-have': 'MARKER' }),
+        top: { name: `${input} meets no should-have`, 'expect-failure': true },
+      },
+      {
+        execute,
+        steps: ending({ 'should-have': 'done' }),
+        lack: { regex: '[MKR]' },
+        top: { name: `${input} trips no should-lack` },
+      },
+      {
+        execute: [...execute, 'reply'],
+        steps: ending({ 'should-have': { text: TEXT, count: 1 } }),
+        top: { name: `${input} hides no reply` },
+      },
+    ].map(scenario);
+  });
+  const run = await cli(['x.json', '--jobs', '4', '--report', 'json'], { files: { 'x.json': scenarios }, env });
+  const { results } = JSON.parse(run.stdout);
+  expect(results).toHaveLength(scenarios.length);
+  return results
+    .filter(
+      ({ status, failures }) =>
+        status !== 'passed' && !(status === 'expected-failure' && failures[0].kind === 'missing'),
+    )
+    .map(({ name, output }) => `${name}: ${JSON.stringify(output)}`);
+}
+
+describeWith([onLinux, 'python3'], 'a late echo is no output', () => {
+  for (const style of ['append', 'repaint', 'frame']) {
+    test.concurrent(`if it stays some keys behind (${style})`, async () =>
+      expect(await faultsWith([style, 'behind'])).toEqual([]));
+    test.concurrent(`if it halts halfway (${style})`, async () =>
+      expect(await faultsWith([style, 'halting'])).toEqual([]));
+  }
+  test.concurrent('where reading cannot be seen', async () =>
+    expect(await faultsWith(['append', 'behind'], { SHELLANDTEST_PROBE: 'off' })).toEqual([]));
+});
