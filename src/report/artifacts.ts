@@ -26,7 +26,7 @@ export function artifactsOf({ results }: Run): Map<string, string> {
 function logOf(result: Result): string {
   const steps = result.steps.map(
     ({ status, startMs, description }, index) =>
-      `step ${index + 1}, ${status}, at ${startMs} ms: ${printable(description)}`,
+      `step ${index + 1}, ${status}, at ${Math.round(startMs)} ms: ${printable(description)}`,
   );
   const output = result.output ? ['Output:', ...printableLines(result.output)] : [];
   return `${[resultLines(result), steps, output]
@@ -39,7 +39,7 @@ function logOf(result: Result): string {
 export function asciicastOf(result: Result, { cols, rows, events }: Recording): string {
   const header = { version: 2, width: cols, height: rows, title: titleOf(result), env: { TERM: 'xterm-256color' } };
   const markers = result.steps.flatMap(({ status, startMs }, index) =>
-    status === 'not-run' ? [] : [[startMs / 1000, 'm', `step ${index + 1}`] as const],
+    status === 'not-run' ? [] : [[Math.round(startMs * 1000) / 1e6, 'm', `step ${index + 1}`] as const],
   );
   const lines = [header, ...[...events, ...markers].sort((a, b) => a[0] - b[0])];
   return `${lines.map((line) => JSON.stringify(line)).join('\n')}\n`;

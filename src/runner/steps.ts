@@ -35,11 +35,16 @@ export async function runSteps(
       if (error instanceof FailureError) error.failure.step ??= index + 1;
       throw error;
     } finally {
-      entry.startMs = Math.round(start);
-      entry.durationMs = Math.round(connection.elapsed - start);
+      // As exact as the recording, or a replay would stop short of the output that ended the step.
+      entry.startMs = toMicroseconds(start);
+      entry.durationMs = toMicroseconds(connection.elapsed - start);
       if (trace && (index < MOST_SCREENS || entry.status === 'failed')) entry.screen = session.screenShot();
     }
   }
+}
+
+function toMicroseconds(milliseconds: number): number {
+  return Math.round(milliseconds * 1000) / 1000;
 }
 
 async function runStep(session: Session, step: Step, context: SnapshotContext, log: StepLog): Promise<void> {

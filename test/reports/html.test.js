@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { eventually } from '../support/cli.js';
+import { eventually, read } from '../support/cli.js';
 import { describeWith, findTool, onUnix } from '../support/tools.js';
 import { HOSTILE, runSuite } from './suite.js';
 
@@ -11,11 +11,13 @@ describeWith([onUnix, 'chromium'], 'the HTML report in a browser', () => {
   let browser;
   let page;
   let failed;
+  let events;
   const replayShows = (text) =>
     eventually(async () => expect(await failed.locator('.player').innerText()).toContain(text));
 
   beforeAll(async () => {
-    const { cwd } = await runSuite(['--report', 'html']);
+    const { cwd } = await runSuite(['--report', 'html', '--report', 'json=run.json']);
+    ({ events } = JSON.parse(read(cwd, 'run.json')).results[1].recording);
     browser = await chromium.launch({
       executablePath: findTool('chromium'),
       args: ['--disable-background-networking', '--disable-component-update'],
@@ -54,7 +56,9 @@ describeWith([onUnix, 'chromium'], 'the HTML report in a browser', () => {
     await failed.getByRole('button', { name: 'Jump to the failing step' }).click();
     await replayShows('later');
     const bar = failed.locator('.ap-bar');
-    await bar.click({ position: { x: (await bar.boundingBox()).width * 0.6, y: 5 } });
+    const timeOf = (text) => events.find(([, kind, data]) => kind === 'o' && data.includes(text))[0];
+    const between = (timeOf('ann') + timeOf('\x1b[2J')) / 2 / events.at(-1)[0];
+    await bar.click({ position: { x: (await bar.boundingBox()).width * between, y: 5 } });
     await replayShows('Name: ann');
   });
 

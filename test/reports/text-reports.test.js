@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Parser } from 'tap-parser';
 import { expect, test } from 'vitest';
-import { cli, exec, expectExit, folder, ROOT, read } from '../support/cli.js';
+import { cli, exec, expectExit, folder, play, ROOT, read } from '../support/cli.js';
 import { describeWith, onUnix } from '../support/tools.js';
 import { HOSTILE, runSuite } from './suite.js';
 
@@ -81,6 +81,17 @@ print(json.dumps([root.attrib, [[c.get('name'), [[d.tag, d.text] for d in c if d
         { status: 'not-run' },
       ],
     });
+  });
+
+  test.concurrent("a step's times hold the output that ended it, and not the next input", async () => {
+    const { stdout } = await play(
+      { execute: 'printf "Name: "; read a', steps: [{ 'wait-for': 'Name:' }, { command: 'ann' }] },
+      { args: ['--report', 'json', '--repeat', '20'] },
+    );
+    const seenByFirstStep = JSON.parse(stdout).results.map(({ steps: [{ startMs, durationMs }], recording }) =>
+      recording.events.filter(([seconds]) => seconds * 1000 <= startMs + durationMs).map(([, , data]) => data),
+    );
+    expect(seenByFirstStep).toEqual(Array(20).fill(['Name: ']));
   });
 
   test.concurrent('artifacts are a log and an asciicast each, under safe names', async () => {

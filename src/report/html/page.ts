@@ -82,7 +82,7 @@ function stepMarkup(step: StepResult): Markup {
   const { status, description, durationMs, screen } = step;
   const mark = { passed: '✓', failed: '✗', 'not-run': '–' }[status];
   return html`<li><details class="step ${status}"${status === 'failed' && html` open`}>
-<summary${status !== 'not-run' && html` data-at="${endOf(step)}"`}><span class="mark">${mark}</span> ${description} <span class="dim">${status === 'not-run' ? 'not run' : `${durationMs} ms`}</span></summary>
+<summary${status !== 'not-run' && html` data-at="${endOf(step)}"`}><span class="mark">${mark}</span> ${description} <span class="dim">${status === 'not-run' ? 'not run' : `${Math.round(durationMs)} ms`}</span></summary>
 ${screen && screenMarkup(screen)}
 </details></li>`;
 }
