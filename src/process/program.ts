@@ -58,6 +58,8 @@ export interface Reader {
   wakesIn: number;
   /** It may hand the input on to a program that cannot be seen, as ssh and tmux do. */
   relays: boolean;
+  /** It waits for other descriptors too, whose bytes are counted with the terminal's. */
+  watchesOthers: boolean;
   /** Its process has no other thread that could still be at work on the input. */
   alone: boolean;
 }

@@ -24,8 +24,8 @@ export interface SessionOptions {
   onOutput?: ((text: string) => void) | undefined;
 }
 
-// The kernel's echo is certain to come; an editor's is decided at the latest when the output has lasted this long.
-const LONGEST_HOLD_MS = 250;
+// If the output does not pause, the echo is decided after this long and the program's time to react.
+const LONGEST_HOLD_MS = 150;
 
 /** A running program, wired to its transcript and to the waits on it. */
 export class Connection {
@@ -132,13 +132,16 @@ export class Connection {
 
   #releaseAtPause(): void {
     const since = now();
+    let hasHadItsTime: (() => boolean) | undefined;
     this.#releasing = true;
     const look = (): true | number => {
       const { held } = this.transcript;
       if (held && !this.holdingEcho) {
-        const overdue = now() - since >= LONGEST_HOLD_MS;
-        if (!overdue && (held.rule.source === 'kernel' || this.pacing.quietFor < 1 || !this.pacing.paused()))
-          return Math.max(1, this.pacing.nextLook);
+        if (now() - since >= LONGEST_HOLD_MS) hasHadItsTime ??= this.pacing.timeToReact();
+        // The kernel's echo is certain to come, whatever the program does.
+        const paused = held.rule.source !== 'kernel' && this.pacing.quietFor >= 1 && this.pacing.paused();
+        if (!paused && !hasHadItsTime?.()) return Math.max(1, this.pacing.nextLook);
+        this.program.drain();
         this.release();
       }
       this.#releasing = false;

@@ -46,14 +46,17 @@ export class Delivery {
 
   #check(reader: Reader): boolean {
     const newRead = this.isNewRead(reader);
-    const { before } = this;
-    if (
-      newRead &&
-      (reader.thread !== before?.thread || reader.bytesRead - before.bytesRead >= Buffer.byteLength(this.text))
-    )
-      return true;
+    if (newRead && this.#hasReadEnough(reader)) return true;
     // The kernel keeps an unfinished line, and turns some keys into signals; neither is ever read.
     if (this.lateMode?.canonical && (newRead || !/[\r\n\x04]/.test(this.text))) return true;
     return this.age >= LONGEST_HANDOVER_MS;
+  }
+
+  #hasReadEnough(reader: Reader): boolean {
+    const { before } = this;
+    if (reader.thread !== before?.thread) return true;
+    const surplus = reader.bytesRead - before.bytesRead - Buffer.byteLength(this.text);
+    // What it read may all have come from elsewhere, such as a worker's wake-up call, while the input was under way.
+    return surplus === 0 || (surplus > 0 && (!before.watchesOthers || this.age >= HANDOVER_MS));
   }
 }

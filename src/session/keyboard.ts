@@ -8,8 +8,6 @@ import { FailureError } from './failure.js';
 import { type Turn, Typist } from './typist.js';
 import type { Attempt, Halt, WaitOptions } from './watchdog.js';
 
-/** What needs no reader still lets the program finish reacting to the input before it, but not for long. */
-const HURRY_MS = 100;
 const RESIZE_PAUSE_MS = 300;
 
 class Withdrawn extends Error {}
@@ -68,7 +66,8 @@ export class Keyboard {
       const isReady = this.#gateFor(input, hurry ?? false);
       const first = !holding;
       const halt = await this.#wait(() => {
-        if ((first && this.busy) || !isReady() || also?.() === false) return connection.pacing.nextLook;
+        if ((first && this.busy) || !isReady() || this.typist?.awaitsKernelEcho || also?.() === false)
+          return connection.pacing.nextLook;
         connection.release();
         if (first && !hurry && !input.now && options.giveWay?.()) return 1;
         this.busy = holding = true;
@@ -129,7 +128,8 @@ export class Keyboard {
     const { pacing, program } = this.#connection;
     const since = now();
     if (hurry || input.now) {
-      const hasHadItsTime = this.#timeToReact();
+      // What needs no reader still lets the program finish reacting to the input before it, but not for long.
+      const hasHadItsTime = pacing.timeToReact();
       return () => {
         if ((program.probe || this.typist) && !pacing.paused() && !hasHadItsTime()) return false;
         pacing.reader = program.probe?.reader();
@@ -141,20 +141,6 @@ export class Keyboard {
     // A new size is not read, but a program that is still starting would miss its signal.
     return () =>
       pacing.ready() || now() - since >= SEND_ANYWAY_AFTER_MS || (now() - since >= RESIZE_PAUSE_MS && pacing.paused());
-  }
-
-  /** On a busy machine a program can be kept waiting for the processor, so its own time counts where that is known. */
-  #timeToReact(): () => boolean {
-    const { probe } = this.#connection.program;
-    const since = now();
-    let cpuAtFirst: number | undefined;
-    return () => {
-      const elapsed = now() - since;
-      const survey = probe?.survey();
-      cpuAtFirst ??= survey?.cpuTime;
-      const starved = survey?.running && survey.cpuTime - (cpuAtFirst ?? 0) < HURRY_MS / 2;
-      return elapsed >= (starved ? SEND_ANYWAY_AFTER_MS : HURRY_MS);
-    };
   }
 
   /** Nothing is sent to a program that has exited, even if its output is still coming. */

@@ -12,6 +12,7 @@ const LONG_QUIET_MS = 300;
 const NEAR_TIMER_MS = 50;
 /** After a lone Escape, programs wait up to a second for the rest of a sequence. */
 const ESCAPE_TIMER_MS = 1000;
+const REACTION_MS = 100;
 const SPIN_MS = 0.5;
 const SURVEY_INTERVAL_MS = 40;
 /** How long a result that could change must stand, if the program reads but has a timer running, is idle, or is at work. */
@@ -65,7 +66,9 @@ export class Pacing {
   }
 
   write(text: string, before: Reader | undefined): Delivery {
-    this.delivery = new Delivery(this.#program, text, before);
+    // It may have read something else since it was seen, which must not pass for this input.
+    const latest = before?.watchesOthers ? this.#program.probe?.reader() : undefined;
+    this.delivery = new Delivery(this.#program, text, latest ?? before);
     this.#readingSince = this.#blindWait = undefined;
     this.#program.write(text);
     return this.delivery;
@@ -99,6 +102,20 @@ export class Pacing {
       return heldFor >= HOLD_MS || (this.#hasAnswered() && this.quietFor >= this.#quietNeeded());
     if (reader) return survey.wakesIn > HOLD_MS || heldFor >= HOLD_WHILE_READING_MS;
     return survey.wakesIn > HOLD_WHILE_BUSY_MS && heldFor >= HOLD_MS;
+  }
+
+  /** Tells when the program has had a moment. It can be kept from the processor, so its own time counts where known. */
+  timeToReact(): () => boolean {
+    const { probe } = this.#program;
+    const since = now();
+    let cpuAtFirst: number | undefined;
+    return () => {
+      const elapsed = now() - since;
+      const survey = probe?.survey();
+      cpuAtFirst ??= survey?.cpuTime;
+      const starved = survey?.running && survey.cpuTime - (cpuAtFirst ?? 0) < REACTION_MS / 2;
+      return elapsed >= (starved ? SEND_ANYWAY_AFTER_MS : REACTION_MS);
+    };
   }
 
   #pause(): { reader?: Reader | undefined; survey?: Survey } | undefined {

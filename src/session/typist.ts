@@ -27,6 +27,7 @@ const LINE_ENDERS = '\r\n\x03\x04\x15';
 const PROMPT_ECHO_MS = 0.3;
 const KERNEL_ECHO_MS = 1000;
 const SUGGESTION_MS = 100;
+const EDITING_KEY = /[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]/;
 const ECHOED_PIECE = /.{1,1000}(?:$|(?<=[\r\n]))|.{1,1000}/gsu;
 
 /** Types one input on a terminal, and tells the transcript what echo to expect. */
@@ -40,6 +41,14 @@ export class Typist {
   constructor(connection: Connection, screen: Screen) {
     this.#connection = connection;
     this.#screen = screen;
+  }
+
+  /** The kernel echoes from a worker thread. If the next input came first, the echo would be taken for its reply. */
+  get awaitsKernelEcho(): boolean {
+    const { transcript, pacing } = this.#connection;
+    const rule = transcript.awaitedEcho;
+    // With editing keys in it, the echo is not the input.
+    return rule?.source === 'kernel' && !EDITING_KEY.test(rule.input) && (pacing.delivery?.age ?? 0) < KERNEL_ECHO_MS;
   }
 
   async type(action: Exclude<Action, { kind: 'signal' | 'resize' }>, turn: Turn): Promise<void> {

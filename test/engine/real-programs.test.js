@@ -27,7 +27,7 @@ for (const name of namesIn('real.json')) {
   });
 }
 
-describeWith([onLinux, 'python3', 'bash'], 'what only looks like a pass', () => {
+describeWith([onLinux, 'python3', 'bash', 'fish'], 'what only looks like a pass', () => {
   test.concurrent.each(namesIn('must-fail.json'))('%s', async (name) =>
     expectExit(await cli([path('must-fail.json'), '--filter', name]), 1, '0 passed, 1 failed'),
   );

@@ -95,10 +95,13 @@ export class LinuxProbe implements Probe {
     if (!wait || !this.#readsTerminal(pid, wait)) return undefined;
     // Unless it is in the very same call again, it may have become another program or grown threads.
     if (watched.last?.line !== line || !wait.isRead) watched.process = readProcess(pid) ?? process;
-    const { name, threads } = watched.process;
+    const { name, threads, state } = watched.process;
+    // A select also blocks, uninterruptibly, while the kernel hands over input that it is about to report.
+    if (!wait.isRead && thread === pid && state !== 'S') return undefined;
+    const watchesOthers = wait.readable.length > 1;
     const [, bytesRead, readCalls] = /rchar: (\d+).*syscr: (\d+)/s.exec(counters) ?? [];
     const passesOn = (fd: number): boolean => /^socket:|\/ptmx$/.test(descriptorTarget(pid, fd) ?? '');
-    const relays = RELAYS.test(name) || (wait.readable.length > 1 && wait.readable.some(passesOn));
+    const relays = RELAYS.test(name) || (watchesOthers && wait.readable.some(passesOn));
     const reader = {
       pid,
       thread,
@@ -106,6 +109,7 @@ export class LinuxProbe implements Probe {
       bytesRead: Number(bytesRead),
       wakesIn: wait.timeout,
       relays,
+      watchesOthers,
       alone: threads === 1,
     };
     // A read that has not returned is still the same read; the sets of the other calls can change unseen.
