@@ -63,6 +63,7 @@ export class Pacing {
   sawOutput(): void {
     this.#outputAt = now();
     this.#chunks++;
+    if (this.delivery) this.delivery.answered = true;
   }
 
   write(text: string, before: Reader | undefined): Delivery {

@@ -146,10 +146,11 @@ export class Typist {
     // Echoed, though the program has read nothing: the kernel did that, and holds the line until it ends.
     const mode = (untouched && !echoed) || !before ? delivery.lateMode : undefined;
     if ((untouched && echoed) || mode?.canonical) {
-      if (mode?.echo && !echoed && delivery.age < KERNEL_ECHO_MS) return undefined;
+      const echoIsDue = mode?.echo && !echoed;
+      if (echoIsDue && delivery.age < KERNEL_ECHO_MS) return undefined;
       if (echoed) rule.source = 'kernel';
       pacing.reader = reader;
-      return 'at rest';
+      return echoIsDue ? 'may still echo' : 'at rest';
     }
     const ready = pacing.ready();
     const seen = pacing.reader;

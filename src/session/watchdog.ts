@@ -90,7 +90,11 @@ export class Watchdog {
     }
     const fingerprint = survey.fingerprint();
     if (this.#stall?.fingerprint !== fingerprint) this.#stall = { fingerprint, since: now() };
+    // On a busy machine the kernel can be slow to carry input and output across the terminal.
+    this.#program.drain();
     if (Math.min(now() - this.#stall.since, this.#pacing.quietFor) < STUCK_AFTER_MS) return false;
+    const reader = this.#program.probe?.reader();
+    if (!reader || this.#pacing.delivery?.mayBeUnderWay(reader)) return false;
     return this.#program.lineMode()?.timedReads === false;
   }
 }

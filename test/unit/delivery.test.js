@@ -1,5 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { Delivery } from '../../src/session/delivery.ts';
+import { Pacing } from '../../src/session/pacing.ts';
+import { Watchdog } from '../../src/session/watchdog.ts';
 
 // How long the kernel takes to hand input over cannot be chosen on a real terminal.
 const clock = vi.hoisted(() => ({ time: 0 }));
@@ -11,12 +13,34 @@ test.each([
   ['has read nothing', true, 0, 10, false],
   ['has read just as much', true, 2, 0, true],
   ['has read less', true, 1, 10, false],
-  ['has at once read more, perhaps from another descriptor', true, 8, 0, false],
-  ['has read more, after time for the handover', true, 10, 10, true],
+  ['has read nothing for a second', false, 0, 1000, false],
+  ['has read nothing for a long time', false, 0, 10_000, true],
+  ['has read only a wake-up call', true, 8, 100, false],
+  ['has read it and a wake-up call', true, 10, 0, true],
+  ['has at once read more, perhaps from another descriptor', true, 5, 0, false],
+  ['has read more, after time for the handover', true, 5, 10, true],
   ['has at once read more, and only the terminal could wake it', false, 8, 0, true],
 ])('whether input is taken by a program that %s', (_, watchesOthers, bytesRead, age, taken) => {
   const before = { thread: 1, readCalls: 0, bytesRead: 0, watchesOthers };
   const delivery = new Delivery(rawProgram, 'ab', before);
   clock.time += age;
   expect(delivery.isTakenBy({ ...before, readCalls: Math.sign(bytesRead), bytesRead })).toBe(taken);
+});
+
+test('a wait is not failed early while the input has yet to arrive', async () => {
+  const reader = { thread: 1, readCalls: 0, bytesRead: 0, wakesIn: Infinity };
+  const survey = { onlyInputCanWake: () => true, fingerprint: () => 'still' };
+  const probe = { reader: () => reader, survey: () => survey };
+  const program = { probe, lineMode: () => ({ canonical: false, timedReads: false }), write() {}, drain() {} };
+  const waiter = {
+    async until(look) {
+      while (look() !== true) clock.time += 50;
+    },
+  };
+  const pacing = new Pacing(program);
+  const halt = () => new Watchdog(program, pacing, waiter, clock.time + 10_000).wait(() => Infinity);
+  pacing.write('\r', { ...reader });
+  expect(await halt()).toBe('timeout');
+  Object.assign(reader, { readCalls: 1, bytesRead: 1 });
+  expect(await halt()).toBe('stuck');
 });
