@@ -53,7 +53,6 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
     pending = [];
     furthest = Math.max(furthest, reached);
   };
-  const endsLine = (offset: number): boolean => /^ *(\n|$)/.test(typed.slice(offset, offset + NEAR));
   for (let start = 0, end = 0; start <= text.length; start = end + 1) {
     end = (text.indexOf('\n', start) + 1 || text.length + 1) - 1;
     const line = text.slice(start, end);
@@ -66,7 +65,7 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
       mayRestart || reached < typed.length
         ? bestPiece(line, typing, reached, mayRestart, start > 0 || moved)
         : undefined;
-    const isResult = piece?.at === 0 && column === 0 && beginsBehindPrompt(piece.from, reached, typing);
+    const isResult = piece?.at === 0 && column === 0 && isResultOfField(piece, reached, typing);
     pieceIsLast &&= moved && (!WORD.test(line) || typing.shownBefore(line));
     if (piece && !isResult) {
       if (done && piece.from < reached - 2) pending = [];
@@ -86,7 +85,7 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
       // Enter came back before any of the text did, so that was never going to.
       reached = typed.indexOf('\n', reached);
     }
-    if (!endsLine(reached)) continue;
+    if (!endsLine(typed, reached)) continue;
     accept();
     const enter = typed.indexOf('\n', reached);
     if (enter >= 0 && lineFeeds.has(end) && ((piece && !isResult) || line.trim() === ''))
@@ -100,9 +99,18 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
   return { ranges, complete, shown: furthest, brokenOff: !complete && pieceIsLast };
 }
 
-/** A field that stands behind a prompt is never painted from the first column, though a wrapped piece is. */
-function beginsBehindPrompt(from: number, reached: number, { beginnings, indent }: Typing): boolean {
-  return beginnings.includes(from) && (from === 0 || from < reached) && indent + from > 0;
+/**
+ * What starts in the first column after Enter, though its field stood behind a prompt, is the program's result. Before
+ * Enter, or letter by letter, it is an editor such as less writing over its prompt.
+ */
+function isResultOfField({ from, length }: Piece, reached: number, { typed, beginnings, indent }: Typing): boolean {
+  const beginsField = beginnings.includes(from) && (from === 0 || from < reached);
+  const entered = typed.includes('\n', from);
+  return beginsField && indent + from > 0 && entered && (from < reached || endsLine(typed, from + length));
+}
+
+function endsLine(typed: string, offset: number): boolean {
+  return /^ *(\n|$)/.test(typed.slice(offset, offset + NEAR));
 }
 
 function bestPiece(

@@ -177,7 +177,6 @@ describeWith([onUnix], 'snapshots', () => {
     'sub/x.json': scenario({
       execute: 'echo pid $$ in {{tmp}}; cat menu; read a',
       steps: [{ snapshot: { name: 'menu', mask: '(?<=pid )\\d+' } }, { command: '' }],
-      timeout: 5,
     }),
     menu: 'one\ntwo\n',
   };

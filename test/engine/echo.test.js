@@ -47,10 +47,32 @@ describeWith([onLinux, 'bash', 'zsh', 'fish'], "a line editor's echo", () => {
       {
         ...AT_HOME,
         execute: SHELLS[2],
-        steps: [{ command: 'true a MARKER' }, { command: 'true a', 'should-have': 'MARKER', timeout: 2 }],
+        steps: [
+          { command: 'set -q a; and exit; set a MARKER' },
+          { command: 'set -q a; and exit', 'should-have': 'MARKER' },
+        ],
       },
       `step 2: "MARKER" ${MISSING}`,
     ));
+});
+
+describeWith([onLinux, 'less', 'vi'], 'an echo that is painted over the prompt', () => {
+  test.concurrent.each([
+    ['less', 'less f', { command: '/MARKER' }, 'q'],
+    ['less, sent with its Enter', 'less f', { send: '/MARKER\r' }, 'q'],
+    ['vi', 'vi +"normal $" f', { send: ':" MARKER' }, '\r:q\r'],
+  ])('is no output in %s', (_, execute, input, quit) =>
+    fails(
+      {
+        ...AT_HOME,
+        execute,
+        files: { f: 'some text\n' },
+        steps: [input, { send: quit }],
+        have: { regex: '[MAKE]{2}' },
+      },
+      MISSING,
+    ),
+  );
 });
 
 describeWith([onLinux, 'python3', 'whiptail'], 'a reply that equals the input', () => {
@@ -74,8 +96,7 @@ print(); print(word.decode().strip(), 'is wrong')`);
 
   test.concurrent.each(['42\n>>>', { regex: '42\\s+>>>' }, { regex: '42[\\s\\S]*' }])(
     'is needed for %j, which the echo and the next prompt would make up',
-    (match) =>
-      fails({ execute: 'python3 -q', steps: { command: 'x = 42', 'should-have': match, timeout: 2 } }, MISSING),
+    (match) => fails({ execute: 'python3 -q', steps: { command: 'x = 42', 'should-have': match } }, MISSING),
   );
 });
 

@@ -231,7 +231,8 @@ describeWith([onLinux, 'python3'], 'input waits for a reader', () => {
       {
         execute: python(`import select, threading; ${wait}`),
         finish: 'exit',
-        steps: { 'wait-for': 'never', timeout: 3 },
+        timeout: '1h',
+        steps: { 'wait-for': 'never' },
       },
       'is waiting for input',
     ),

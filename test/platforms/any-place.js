@@ -20,8 +20,8 @@ export function testAnyPlace(place) {
   test.concurrent('never passes on its own echo', () =>
     fails(
       there({
-        execute: 'printf "> "; cat >/dev/null',
-        steps: [{ command: 'marker', 'should-have': 'marker', timeout: 3 }],
+        execute: 'printf "> "; read line',
+        steps: [{ command: 'marker', 'should-have': 'marker' }],
       }),
       '"marker" did not appear',
     ));

@@ -72,10 +72,8 @@ describeWith(NATIVE ? [] : [WINE, { 'node.exe in .tools (see .ci/run)': existsSy
   });
 
   test('never passes on its own echo, and shows the screen', async () => {
-    const steps = [
-      { 'wait-for': '>', command: `rem ${'long '.repeat(20)}marker`, 'should-have': 'marker', timeout: 3 },
-    ];
-    expectExit(await play({ execute: CMD, steps }), 1, '"marker" did not appear', '>rem long');
+    const steps = [{ 'wait-for': '>', command: `exit 0 & rem ${'long '.repeat(20)}marker`, 'should-have': 'marker' }];
+    expectExit(await play({ execute: CMD, steps }), 1, '"marker" did not appear', '>exit 0 & rem long');
   });
 
   test('matches a prompt that ends in a space, and leaves the echo out', async () => {
