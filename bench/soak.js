@@ -1,4 +1,4 @@
-// Hunts for flakes and leaks on Linux: npm run soak [-- --runs N]
+// Hunts for flakes and leaks on Linux: npm run soak [-- --runs N --hold-ups]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -14,7 +14,11 @@ const INPUTS = [join(root, 'scenarios'), join(root, 'test/programs/real.json'), 
 // Each batch is one long run of the command line, whose JSON report must still fit in memory.
 const MOST_REPEATS = 60;
 
-const runs = Number(parseArgs({ options: { runs: { type: 'string', default: '5000' } } }).values.runs);
+const { values } = parseArgs({
+  options: { runs: { type: 'string', default: '5000' }, 'hold-ups': { type: 'boolean' } },
+});
+const runs = Number(values.runs);
+const preload = values['hold-ups'] ? ['--require', join(root, 'bench/hold-ups.cjs')] : [];
 const dir = mkdtempSync(join(tmpdir(), 'soak-'));
 const env = { ...process.env, TMPDIR: join(dir, 'tmp'), SOAK: dir, NODE_DISABLE_COMPILE_CACHE: '1' };
 const faults = [];
@@ -54,6 +58,7 @@ process.exitCode = faults.length > 0 ? 1 : 0;
 async function batch(repeats) {
   const report = join(dir, `from-${done}.json`);
   const args = [
+    ...preload,
     CLI,
     ...INPUTS,
     join(dir, 'census.json'),

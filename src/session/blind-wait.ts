@@ -1,5 +1,5 @@
 import type { Survey } from '../process/program.js';
-import { now } from './clock.js';
+import { Stopwatch } from './stopwatch.js';
 
 export const SEND_ANYWAY_AFTER_MS = 2000;
 const UNBROKEN_SLEEP_MS = 600;
@@ -9,23 +9,25 @@ const UNBROKEN_SLEEP_MS = 600;
  * busy processor, does not count: that is a slow start, and input sent into it could be flushed.
  */
 export class BlindWait {
+  readonly #watch = new Stopwatch();
   #counted = 0;
-  #surveyedAt = now();
-  #activeAt = now();
+  #surveyedAt = 0;
+  #activeAt = 0;
   #fingerprint = '';
   #cpuTime: number | undefined;
 
   isOver(survey: Survey): boolean {
+    const time = this.#watch.read();
     const fingerprint = survey.fingerprint();
-    if (fingerprint !== this.#fingerprint) this.#activeAt = now();
-    const asleep = survey.wakesIn !== Infinity && now() - this.#activeAt > UNBROKEN_SLEEP_MS;
-    const elapsed = now() - this.#surveyedAt;
+    if (fingerprint !== this.#fingerprint) this.#activeAt = time;
+    const asleep = survey.wakesIn !== Infinity && time - this.#activeAt > UNBROKEN_SLEEP_MS;
+    const elapsed = time - this.#surveyedAt;
     if (survey.running)
       this.#counted += Math.min(elapsed, Math.max(0, survey.cpuTime - (this.#cpuTime ?? survey.cpuTime)));
     else if (!asleep) this.#counted += elapsed;
     this.#fingerprint = fingerprint;
     this.#cpuTime = survey.cpuTime;
-    this.#surveyedAt = now();
+    this.#surveyedAt = time;
     return this.#counted >= SEND_ANYWAY_AFTER_MS;
   }
 }

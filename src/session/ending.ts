@@ -1,9 +1,9 @@
 import type { Target } from '../scenario/model.js';
 import type { Answers } from './answers.js';
 import { SEND_ANYWAY_AFTER_MS } from './blind-wait.js';
-import { now } from './clock.js';
 import type { Connection } from './connection.js';
 import type { Keyboard } from './keyboard.js';
+import { Stopwatch } from './stopwatch.js';
 import type { Halt, WaitOptions } from './watchdog.js';
 
 // A program that is about to fail by itself must be seen to; one that computes for ever must still be stopped.
@@ -31,9 +31,9 @@ export async function awaitExit(
 
 /** Before a program is stopped: lets it finish what it is printing, and its reply to the last input. */
 export async function awaitPause({ program, pacing, watchdog, waiter }: Connection, hadInput: boolean): Promise<void> {
-  const since = now();
+  const watch = new Stopwatch();
   const isDone = (): boolean =>
-    hadInput ? pacing.settled(now() - since) : pacing.paused() || now() - since >= LAST_WORD_MS;
+    hadInput ? pacing.settled(watch.read()) : pacing.paused() || watch.read() >= LAST_WORD_MS;
   await waiter.until(() => {
     if (program.ended || watchdog.halted) return true;
     return (!program.exit && isDone()) || Math.max(1, pacing.nextLook);
@@ -46,7 +46,7 @@ function inputEnder(connection: Connection, keyboard: Keyboard, answers: Answers
   const { typist } = keyboard;
   const served = new Set<number>();
   let blindTries = 0;
-  let readySince: number | undefined;
+  let ready: Stopwatch | undefined;
   return () => {
     if (keyboard.busy) return Infinity;
     if (!typist) {
@@ -66,9 +66,9 @@ function inputEnder(connection: Connection, keyboard: Keyboard, answers: Answers
     // Sent blindly, it could be taken by a prompt that an answer is meant for.
     const patience = connection.transcript.logs.output.atLineStart ? NO_PROMPT_MS : SEND_ANYWAY_AFTER_MS;
     if (!seen && answers.any && ((program.probe && !reader) || pacing.quietFor < patience)) return IDLE_MS;
-    readySince ??= now();
-    if (seen && reader.wakesIn !== Infinity && !pacing.settled(now() - readySince)) return Math.max(1, later);
-    readySince = undefined;
+    ready ??= new Stopwatch();
+    if (seen && reader.wakesIn !== Infinity && !pacing.settled(ready.read())) return Math.max(1, later);
+    ready = undefined;
     // In line mode the first one only hands over the unfinished line.
     const handsOverLine = typist.unfinishedLine > 0 && program.lineMode()?.canonical;
     if (!handsOverLine && seen) served.add(reader.pid);

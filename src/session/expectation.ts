@@ -4,6 +4,7 @@ import type { Screen } from '../terminal/screen.js';
 import type { Mark } from '../terminal/transcript.js';
 import { now } from './clock.js';
 import type { Connection } from './connection.js';
+import { Stopwatch } from './stopwatch.js';
 import { alsoLooksAtScreen, isDrawn, judgeFrame, judgeStream, START, simpleNeedle, streamsOf } from './views.js';
 
 /** A rescan waits this many times as long as the last one took, which keeps the total linear in the output. */
@@ -46,7 +47,7 @@ export class Expectation {
   #rescanAt = 0;
   #screenVersion = -1;
   #screenChangedAt: number | undefined;
-  #heldSince: number | undefined;
+  #held: Stopwatch | undefined;
 
   constructor(check: Check, connection: Connection, scope: Scope) {
     this.check = check;
@@ -68,13 +69,14 @@ export class Expectation {
     this.finding = this.#onStream ?? this.#onScreen;
     const due = Math.min(streamsDue, screenDue);
     if (!this.finding) {
-      this.#heldSince = undefined;
+      this.#held = undefined;
       return due;
     }
-    this.#heldSince ??= now();
     if (this.finding.firm && (this.#onStream || screenDue === Infinity)) return true;
+    this.#held ??= new Stopwatch();
+    const heldFor = this.#held.read();
     if (due !== Infinity) return due;
-    return pacing.settled(now() - this.#heldSince, last) || Math.max(1, pacing.nextLook);
+    return pacing.settled(heldFor, last) || Math.max(1, pacing.nextLook);
   }
 
   #usesScreen(): boolean {

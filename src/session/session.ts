@@ -12,6 +12,7 @@ import { awaitFile } from './file-checks.js';
 import { Guards } from './guards.js';
 import { Keyboard } from './keyboard.js';
 import { screenShotOf } from './screenshot.js';
+import { Stopwatch } from './stopwatch.js';
 import type { Halt, StepLimit } from './watchdog.js';
 
 /** The named groups of the regexes that matched. */
@@ -98,8 +99,8 @@ export class Session {
   /** Waits until the program has had its say on the last input. */
   async settle(limit?: StepLimit): Promise<void> {
     const { pacing, transcript, watchdog } = this.connection;
-    const since = now();
-    await watchdog.wait(() => (!transcript.held && pacing.settled(now() - since)) || Math.max(1, pacing.nextLook), {
+    const watch = new Stopwatch();
+    await watchdog.wait(() => (!transcript.held && pacing.settled(watch.read())) || Math.max(1, pacing.nextLook), {
       limit,
     });
   }
@@ -112,13 +113,13 @@ export class Session {
   ): Promise<{ text: string; halt: Halt | undefined }> {
     const { transcript, pacing, program, watchdog } = this.connection;
     let text = '';
-    let changedAt = now();
+    let unchanged = new Stopwatch();
     let version = -1;
     const halt = await watchdog.wait(
       (last) => {
         const { screen } = transcript;
         if (screen && screen.version !== version) {
-          if (!last && pacing.quietFor < 1 && now() - changedAt < 100) return 1;
+          if (!last && pacing.quietFor < 1 && unchanged.read() < 100) return 1;
           const { lines } = screenShotOf(screen.frame(), this.connection.options.secrets);
           const rendered = render(
             lines
@@ -126,11 +127,11 @@ export class Session {
               .join('\n')
               .trimEnd(),
           );
-          if (rendered !== text) [text, changedAt] = [rendered, now()];
+          if (rendered !== text) [text, unchanged] = [rendered, new Stopwatch()];
           version = screen.version;
         }
         if (!accept(text) || (screen?.modes().synchronizing && !program.ended)) return Infinity;
-        return (!transcript.held && pacing.settled(now() - changedAt, last)) || Math.max(1, pacing.nextLook);
+        return (!transcript.held && pacing.settled(unchanged.read(), last)) || Math.max(1, pacing.nextLook);
       },
       { limit },
     );
@@ -161,6 +162,7 @@ export class Session {
     let unmet: Expectation | undefined;
     const halt = await this.connection.watchdog.wait(
       (last) => {
+        if (last) this.connection.release();
         let due = Infinity;
         unmet = undefined;
         for (const expectation of expectations) {

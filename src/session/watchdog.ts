@@ -1,6 +1,7 @@
 import type { Program } from '../process/program.js';
 import { now } from './clock.js';
 import type { Pacing } from './pacing.js';
+import { Stopwatch } from './stopwatch.js';
 import type { Waiter } from './waiter.js';
 
 /** Why a wait ended without success. */
@@ -39,7 +40,7 @@ export class Watchdog {
   readonly #pacing: Pacing;
   readonly #waiter: Waiter;
   readonly #deadline: number;
-  #stall: { fingerprint: string; since: number } | undefined;
+  #stall: { fingerprint: string; watch: Stopwatch } | undefined;
 
   constructor(program: Program, pacing: Pacing, waiter: Waiter, deadline: number) {
     this.#program = program;
@@ -89,10 +90,9 @@ export class Watchdog {
       return false;
     }
     const fingerprint = survey.fingerprint();
-    if (this.#stall?.fingerprint !== fingerprint) this.#stall = { fingerprint, since: now() };
-    // On a busy machine the kernel can be slow to carry input and output across the terminal.
+    if (this.#stall?.fingerprint !== fingerprint) this.#stall = { fingerprint, watch: new Stopwatch() };
     this.#program.drain();
-    if (Math.min(now() - this.#stall.since, this.#pacing.quietFor) < STUCK_AFTER_MS) return false;
+    if (Math.min(this.#stall.watch.read(), this.#pacing.quietFor) < STUCK_AFTER_MS) return false;
     const reader = this.#program.probe?.reader();
     if (!reader || this.#pacing.delivery?.mayBeUnderWay(reader)) return false;
     return this.#program.lineMode()?.timedReads === false;

@@ -35,6 +35,7 @@ export interface Sorted {
 export interface Surroundings {
   /** The cursor's. */
   column: number;
+  width: number;
   text(): string;
 }
 
@@ -128,6 +129,8 @@ export class EchoWindow implements Aftermath, Trace {
       shown: this.#shown,
       beginnings: [0, this.#earlier - inField],
       indent: this.#before.column - Math.min(this.#shown, this.#earlier),
+      // No character takes more columns than bytes, apart from a tab.
+      mayWrap: this.#before.column + Buffer.byteLength(this.#typed) >= this.#before.width || this.#typed.includes('\t'),
       oneKey: input.length === 1 && !dropPrompt,
       shownBefore: (text) => {
         shownLines ??= this.#before

@@ -11,6 +11,8 @@ export interface Typing {
   beginnings: number[];
   /** The column of its first character, if all of it is on display. */
   indent: number;
+  /** It may go on in a second row. */
+  mayWrap: boolean;
   /** One key is more often a command than text, and a menu that it repaints is bound to contain that letter. */
   oneKey: boolean;
   shownBefore(text: string): boolean;
@@ -103,10 +105,13 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
  * What starts in the first column after Enter, though its field stood behind a prompt, is the program's result. Before
  * Enter, or letter by letter, it is an editor such as less writing over its prompt.
  */
-function isResultOfField({ from, length }: Piece, reached: number, { typed, beginnings, indent }: Typing): boolean {
-  const beginsField = beginnings.includes(from) && (from === 0 || from < reached);
-  const entered = typed.includes('\n', from);
-  return beginsField && indent + from > 0 && entered && (from < reached || endsLine(typed, from + length));
+function isResultOfField({ from, length }: Piece, reached: number, typing: Typing): boolean {
+  const { typed, beginnings, indent, mayWrap } = typing;
+  if (!typed.includes('\n', from)) return false;
+  if (beginnings.includes(from) && (from === 0 || from < reached))
+    return indent + from > 0 && (from < reached || endsLine(typed, from + length));
+  // The end of the line, shown again where no row of it begins, is such a result as the hit of a search.
+  return from < reached - 1 && !mayWrap && typed[from - 1] !== '\n';
 }
 
 function endsLine(typed: string, offset: number): boolean {

@@ -122,8 +122,8 @@ export class Transcript {
     const { stdout } = this.#converters;
     this.release();
     stdout.firstTextRepaints = undefined;
-    this.#window =
-      rule && new EchoWindow(rule, { column: stdout.column, text: () => this.logs.output.tail(PROMPT_MEMORY) });
+    const text = (): string => this.logs.output.tail(PROMPT_MEMORY);
+    this.#window = rule && new EchoWindow(rule, { column: stdout.column, width: this.screen?.size.cols ?? 0, text });
     this.lastEcho = { found: false, repainted: false, missing: this.#window?.missing ?? 0 };
   }
 

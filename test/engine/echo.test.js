@@ -73,6 +73,14 @@ describeWith([onLinux, 'less', 'vi'], 'an echo that is painted over the prompt',
       MISSING,
     ),
   );
+
+  test.concurrent.each([{ command: '/1500' }, { send: '/1500\r' }])('leaves the hit of %j as output', (input) =>
+    passes({
+      ...AT_HOME,
+      execute: 'seq 1000 2000 >f; less f',
+      steps: [{ ...input, 'should-have': { text: '1500', in: 'output' } }, { keys: 'q' }],
+    }),
+  );
 });
 
 describeWith([onLinux, 'python3', 'whiptail'], 'a reply that equals the input', () => {
