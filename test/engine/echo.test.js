@@ -2,7 +2,7 @@ import { test } from 'vitest';
 import { fails, passes } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
 
-const AT_HOME = { cwd: '{{tmp}}', env: { HOME: '{{tmp}}', PS1: '$ ' } };
+const AT_HOME = { cwd: '{{tmp}}', env: { HOME: '{{tmp}}', TMPDIR: '{{tmp}}', PS1: '$ ' } };
 const MISSING = 'did not appear';
 const python = (source) => ['python3', '-c', source];
 // Without that folder fish starts to index every manual page.
