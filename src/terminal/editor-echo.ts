@@ -67,7 +67,8 @@ export function findEditorEcho(aftermath: Aftermath, typing: Typing): FoundEcho 
       mayRestart || reached < typed.length
         ? bestPiece(line, typing, reached, mayRestart, start > 0 || moved)
         : undefined;
-    const isResult = piece?.at === 0 && column === 0 && isResultOfField(piece, reached, typing);
+    const inFirstColumn = piece?.at === 0 && (column === 0 || (moved && column === undefined));
+    const isResult = inFirstColumn && isResultOfField(piece, reached, typing);
     pieceIsLast &&= moved && (!WORD.test(line) || typing.shownBefore(line));
     if (piece && !isResult) {
       if (done && piece.from < reached - 2) pending = [];

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, ROOT, scenario } from '../support/cli.js';
+import { cli, fails, ROOT, scenario } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
 
 const EDITOR = join(ROOT, 'test/programs/late-editor.py');
@@ -58,4 +58,27 @@ describeWith([onLinux, 'python3'], 'a late echo is no output', () => {
   }
   test.concurrent('where reading cannot be seen', async () =>
     expect(await faultsWith(['append', 'behind'], { SHELLANDTEST_PROBE: 'off' })).toEqual([]));
+});
+
+describeWith([onLinux], 'a password that was never shown is no late echo', () => {
+  const prompts = {
+    'with a mask': "(await import('@inquirer/prompts')).password({ message: 'Token', mask: true })",
+    'with none': "(await import('@inquirer/prompts')).password({ message: 'Token' })",
+    'in a frame': "(await import('@clack/prompts')).password({ message: 'Token' })",
+  };
+  for (const [kind, prompt] of Object.entries(prompts)) {
+    test.concurrent.each(['keys', 'command', 'send and Enter'])(
+      `when it is printed after a prompt ${kind}: %s`,
+      (input) =>
+        fails(
+          {
+            execute: [process.execPath, '--input-type=module', '-e', `console.log(await ${prompt})`],
+            cwd: ROOT,
+            steps: [{ 'wait-for': 'Token' }, ...INPUTS[input]],
+            lack: TEXT,
+          },
+          `"${TEXT}" appeared`,
+        ),
+    );
+  }
 });
