@@ -15,6 +15,7 @@ import type { Halt, StepLimit } from './watchdog.js';
 
 const SEARCHED_FOR_HINTS = 64 * 1024;
 const SHOWN_OUTPUT = 4000;
+const LINES_IN_ANY_REPORT = 10;
 const TOO_EARLY = 'A signal waits for no reader, and this one came before any output; put a "wait-for" before it.';
 
 export function describeExit(exit: Exit): string {
@@ -108,13 +109,13 @@ export class Explainer {
     if (verdict.undecidable) return this.failure('unwanted', withReason('this cannot be checked', verdict), check.at);
     const failure = this.failure('unwanted', describeUnwanted(check), check.at);
     const needle = check.file === undefined && check.in !== 'screen' ? simpleNeedle(check) : undefined;
-    const log = this.#connection.transcript.logs[check.in && check.in !== 'screen' ? check.in : 'output'];
-    const end = needle ? log.endOf(needle, from.output === 0 ? 0 : from[check.in === 'raw' ? 'raw' : 'output']) : -1;
+    const stream = check.in && check.in !== 'screen' ? check.in : 'output';
+    const log = this.#connection.transcript.logs[stream];
+    const end = needle ? log.endOf(needle, from[stream]) : -1;
     const line = end < 0 ? undefined : this.#lineAround(log.piecesFrom(Math.max(0, end - 2000)), Math.min(end, 2000));
-    const onShow =
-      line === undefined ||
-      failure.screen?.lines.some(({ text }) => text.includes(line)) ||
-      failure.output?.includes(line);
+    const shown =
+      failure.screen?.lines.map(({ text }) => text) ?? failure.output?.split('\n').slice(-LINES_IN_ANY_REPORT);
+    const onShow = line === undefined || shown?.some((text) => text.includes(line));
     return onShow ? failure : { ...failure, notes: [`It is in the line: ${line}`] };
   }
 

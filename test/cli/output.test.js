@@ -35,6 +35,16 @@ describeWith([onLinux], 'what a person sees', () => {
   test.concurrent('a forbidden text that has scrolled away', () =>
     fails({ execute: 'echo fatal ERROR here; seq 50', lack: 'ERROR' }, 'It is in the line: fatal ERROR here'));
 
+  test.concurrent('also in one stream, after an input', () =>
+    fails(
+      {
+        execute: 'seq 99; read a; echo "$(echo fatal ERROR here; seq 500)" >&2',
+        terminal: false,
+        steps: { 'wait-for': '99', command: '', 'should-have': '500', 'should-lack': { text: 'ERROR', in: 'stderr' } },
+      },
+      'It is in the line: fatal ERROR here',
+    ));
+
   test.concurrent.each([true, false])('no control character of anyone else (terminal: %s)', async (terminal) => {
     const hostile = 'a\x1b]0;x\x07\x1b[2J\x9b\u202e\rb';
     const short = {
