@@ -36,14 +36,14 @@ export async function runSteps(
       throw error;
     } finally {
       // As exact as the recording, or a replay would stop short of the output that ended the step.
-      entry.startMs = toMicroseconds(start);
-      entry.durationMs = toMicroseconds(connection.elapsed - start);
+      entry.startMs = roundedToMicrosecond(start);
+      entry.durationMs = roundedToMicrosecond(connection.elapsed - start);
       if (trace && (index < MOST_SCREENS || entry.status === 'failed')) entry.screen = session.screenShot();
     }
   }
 }
 
-function toMicroseconds(milliseconds: number): number {
+function roundedToMicrosecond(milliseconds: number): number {
   return Math.round(milliseconds * 1000) / 1000;
 }
 

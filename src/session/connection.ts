@@ -140,8 +140,10 @@ export class Connection {
         if (now() - since >= LONGEST_HOLD_MS) hasHadItsTime ??= this.pacing.timeToReact();
         // The kernel's echo is certain to come, whatever the program does.
         const paused = held.rule.source !== 'kernel' && this.pacing.quietFor >= 1 && this.pacing.paused();
-        if (!paused && !hasHadItsTime?.()) return Math.max(1, this.pacing.nextLook);
-        this.program.drain();
+        if (!paused) {
+          if (!hasHadItsTime?.()) return Math.max(1, this.pacing.nextLook);
+          this.program.drain();
+        }
         this.release();
       }
       this.#releasing = false;

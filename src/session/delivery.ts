@@ -68,6 +68,7 @@ export class Delivery {
   #check(reader: Reader): boolean {
     const newRead = this.isNewRead(reader);
     if (newRead && this.#hasReadEnough(reader)) return true;
+    // In line mode the kernel keeps an unfinished line, and turns some keys into signals; neither is ever read.
     if (newRead ? this.lateMode?.canonical : this.#isUnfinishedLine) return true;
     return this.age >= (this.mayBeUnderWay(reader) ? LONGEST_HANDOVER_MS : PARTIAL_READ_MS);
   }
@@ -77,7 +78,8 @@ export class Delivery {
     if (reader.thread !== before?.thread) return true;
     const read = reader.bytesRead - before.bytesRead;
     const surplus = read - Buffer.byteLength(this.text);
-    if (surplus < 0 || !before.watchesOthers) return surplus >= 0;
+    if (surplus < 0) return false;
+    if (!before.watchesOthers) return true;
     // What it read may all have come from elsewhere while the input was under way, most likely as wake-up calls.
     return surplus % WAKE_UP_BYTES === 0 || (read % WAKE_UP_BYTES !== 0 && this.age >= HANDOVER_MS);
   }

@@ -1,5 +1,4 @@
-import type { EchoRule } from '../terminal/echo-window.js';
-import type { EchoOutcome } from '../terminal/transcript.js';
+import type { EchoOutcome, EchoRule } from '../terminal/echo-window.js';
 
 export interface Circumstances {
   /** All of the input is text, whatever it holds, as in a bracketed paste. */

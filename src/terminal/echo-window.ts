@@ -18,15 +18,19 @@ export interface EchoRule {
   inField?: number;
 }
 
-export interface Sorted {
+export interface EchoOutcome {
+  found: boolean;
+  /** The program moved the cursor back while echoing, as line editors do. */
+  repainted: boolean;
+  /** How many of the last characters typed have not come back. */
+  missing: number;
+}
+
+export interface Sorted extends EchoOutcome {
   /** The stream in order, by who is behind each part. */
   stream: { raw: string; author: Author }[];
   /** The plain text in order. */
   text: { text: string; echo: boolean }[];
-  found: boolean;
-  repainted: boolean;
-  /** How many of the last characters typed have not come back. */
-  missing: number;
   /** Where to go on looking, if the echo or the rest of it is still to come. */
   sequel?: EchoWindow | undefined;
 }

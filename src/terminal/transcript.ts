@@ -1,4 +1,4 @@
-import { type EchoRule, EchoWindow } from './echo-window.js';
+import { type EchoOutcome, type EchoRule, EchoWindow } from './echo-window.js';
 import { PlainText } from './plain-text.js';
 import { type Author, Screen, type Size } from './screen.js';
 import { TextLog } from './text-log.js';
@@ -16,14 +16,6 @@ export interface TranscriptOptions {
   reply(text: string): void;
   /** Sees the stream in order, once it is known who is behind each part. */
   onStream?: ((raw: string, author: Author) => void) | undefined;
-}
-
-export interface EchoOutcome {
-  found: boolean;
-  /** The program moved the cursor back while echoing, as line editors do. */
-  repainted: boolean;
-  /** How many of the last characters typed have not come back. */
-  missing: number;
 }
 
 // Beyond this the output is no echo, whatever else it is.

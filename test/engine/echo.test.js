@@ -1,10 +1,9 @@
 import { test } from 'vitest';
-import { fails, passes } from '../support/cli.js';
+import { fails, passes, python } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
 
 const AT_HOME = { cwd: '{{tmp}}', env: { HOME: '{{tmp}}', TMPDIR: '{{tmp}}', PS1: '$ ' } };
 const MISSING = 'did not appear';
-const python = (source) => ['python3', '-c', source];
 // Without that folder fish starts to index every manual page.
 const SHELLS = ['bash --norc', 'zsh -f', 'mkdir -p .local/share/fish/generated_completions; exec fish'];
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fails, node, passes } from '../support/cli.js';
+import { fails, node, passes, python } from '../support/cli.js';
 import { describeWith, onLinux, onUnix } from '../support/tools.js';
 
 /** Prints each read as hex, in raw mode, after the given set-up sequence; `q` ends it. */
@@ -206,8 +206,6 @@ describeWith([onLinux], 'inputs', () => {
 });
 
 describeWith([onLinux, 'python3'], 'input waits for a reader', () => {
-  const python = (source) => ['python3', '-c', source];
-
   test.concurrent('that flushes what came early', () =>
     passes({
       execute: python(

@@ -95,6 +95,10 @@ export function node(source) {
   return [process.execPath, '-e', source];
 }
 
+export function python(source) {
+  return ['python3', '-c', source];
+}
+
 let sleeps = 0;
 
 /** A sleep that no other test has, so that its survival can be seen. */
