@@ -2,12 +2,12 @@ import { problemLines } from '../report/failure-text.js';
 import type { Palette } from '../report/palette.js';
 import { printable } from '../report/printable.js';
 import { resultLines, summaryLine, titleOf } from '../report/result-text.js';
+import { MARKS } from '../runner/dialogue.js';
 import type { Job, RunOptions } from '../runner/job.js';
 import { type FileProblem, failsTheRun, type Result, type Run } from '../runner/result.js';
 import { notRun } from '../runner/run-job.js';
 import { paletteFor } from './colour.js';
 
-const SPEAKERS = { program: '│', input: '▶', task: '$' };
 const ERASE_LINE = '\r\x1b[K';
 
 export interface ConsoleOptions {
@@ -75,8 +75,8 @@ export class Console {
     const { dialogue } = this.#running.get(job) ?? { dialogue: [] as string[] };
     const line =
       speaker === 'program'
-        ? `${this.palette.dim(SPEAKERS.program)} ${printable(text)}`
-        : this.palette.cyan(`${SPEAKERS[speaker]} ${printable(text)}`);
+        ? `${this.palette.dim(MARKS.program)} ${printable(text)}`
+        : this.palette.cyan(`${MARKS[speaker]} ${printable(text)}`);
     const lines = [...(dialogue.length === 0 ? [this.palette.dim(`RUN   ${titleOfJob(job)}`)] : []), `  ${line}`];
     if (this.#options.parallel || dialogue.length === 0) dialogue.push(...lines);
     if (!this.#options.parallel) this.print(lines);

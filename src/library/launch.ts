@@ -2,7 +2,7 @@ import { literalIn } from '../runner/shell-values.js';
 import { Secrets } from '../session/secrets.js';
 import { scenarioFrom } from './arguments.js';
 import { CallSite } from './call-site.js';
-import { Lifetime } from './lifetime.js';
+import { Host } from './host.js';
 import { LiveSession } from './live-session.js';
 import type { Command, DefinedCommand, FinishOptions, Options, Outcome, Session } from './types.js';
 
@@ -55,15 +55,14 @@ async function open<T>(
 ): Promise<T> {
   const secrets = new Secrets();
   const answers = [...(options.answers ?? []), ...(defaults.answers ?? [])];
-  const lifetime = new Lifetime(scenarioFrom(command, defaults, options), [defaults, options], secrets);
+  const host = new Host(scenarioFrom(command, defaults, options), [defaults, options], secrets);
   try {
-    await lifetime.begin(typedTo || answers.length > 0);
-    const session = new LiveSession(lifetime);
+    const session = new LiveSession(host, await host.start(typedTo || answers.length > 0));
     for (const { on, ...input } of answers) session.answer(on, input);
     return await use(session);
   } catch (error) {
-    await lifetime.end().catch(() => {});
-    await lifetime.workspace.close();
+    await host.end().catch(() => {});
+    await host.workspace.close();
     throw site.blame(error, secrets);
   }
 }

@@ -1,11 +1,7 @@
-import { readLocalFile } from '../process/local-site.js';
-import { FailureError } from '../session/failure.js';
-import { judgeContent } from '../session/file-checks.js';
-import { capture } from '../session/session.js';
-import { judgeSince, START } from '../session/views.js';
+import type { Session } from '../session/session.js';
 import { checksFrom, onlyKeys } from './arguments.js';
 import { CallSite } from './call-site.js';
-import type { Lifetime } from './lifetime.js';
+import type { Host } from './host.js';
 import type { Groups, Match, Outcome } from './types.js';
 
 export class FinishedRun implements Outcome {
@@ -15,26 +11,26 @@ export class FinishedRun implements Outcome {
   readonly stderr: string;
   readonly output: string;
   readonly killed: readonly string[];
-  readonly #lifetime: Lifetime;
+  readonly #host: Host;
+  readonly #session: Session;
 
-  constructor(lifetime: Lifetime) {
-    const { program, transcript } = lifetime.session.connection;
-    const { logs, screen } = transcript;
-    this.#lifetime = lifetime;
-    this.exitCode = program.exit?.code ?? null;
-    this.signal = program.exit?.signal ?? null;
-    this.stdout = logs[screen ? 'raw' : 'raw-stdout'].from(0);
-    this.stderr = logs['raw-stderr'].from(0);
-    this.output = logs.output.from(0);
-    this.killed = lifetime.killed;
+  constructor(host: Host, session: Session) {
+    this.#host = host;
+    this.#session = session;
+    this.exitCode = session.exit?.code ?? null;
+    this.signal = session.exit?.signal ?? null;
+    this.stdout = session.text(host.scenario.target.terminal ? 'raw' : 'raw-stdout');
+    this.stderr = session.text('raw-stderr');
+    this.output = session.text('output');
+    this.killed = host.killed;
   }
 
   get screen(): string {
-    return this.#lifetime.session.explainer.frame?.text ?? '';
+    return this.#session.screenText ?? '';
   }
 
   get tmp(): string {
-    return this.#lifetime.tmp;
+    return this.#host.tmp;
   }
 
   expect(match: Match | Match[], excess?: never): Groups {
@@ -48,25 +44,15 @@ export class FinishedRun implements Outcome {
   }
 
   [Symbol.asyncDispose](): Promise<void> {
-    return this.#lifetime.workspace.close();
+    return this.#host.workspace.close();
   }
 
   #judge(match: Match | Match[], mustHold: boolean, site: CallSite): Groups {
-    const { session, workspace, scenario, secrets } = this.#lifetime;
-    const { transcript, options } = session.connection;
+    const { workspace, scenario, secrets } = this.#host;
     const groups: Groups = {};
     try {
-      for (const check of checksFrom(match, scenario.target.terminal).map((written) => workspace.check(written))) {
-        if (check.file !== undefined && options.site.remote)
-          throw new TypeError('the files at another place are gone by now; check them with `shouldHave`');
-        const verdict =
-          check.file === undefined
-            ? judgeSince(check, transcript, START, session.explainer.lastFrame)
-            : judgeContent(check, readLocalFile(check.file, options.launch.cwd));
-        const failure = session.explainer.unless(mustHold, check, verdict, START);
-        if (failure) throw new FailureError(failure);
-        capture(verdict, groups);
-      }
+      for (const check of checksFrom(match, scenario.target.terminal))
+        Object.assign(groups, this.#session.judgeFinished(workspace.check(check), mustHold));
     } catch (error) {
       throw site.blame(error, secrets);
     }

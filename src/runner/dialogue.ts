@@ -1,9 +1,31 @@
+import { describeInput } from '../session/describe-input.js';
+import type { Listeners } from '../session/options.js';
 import type { Secrets } from '../session/secrets.js';
 
 const LONGEST_LINE = 4096;
 
+/** What begins a line of the dialogue, by who is speaking. */
+export const MARKS = { program: '│', input: '▶', task: '$' };
+export type Speaker = keyof typeof MARKS;
+
+/** Tells a session's dialogue line by line, with secrets masked. `flush` tells the last line, if it is unfinished. */
+export function dialogueListeners(
+  secrets: Secrets,
+  say: (speaker: Speaker, line: string) => void,
+): Listeners & { flush(): void } {
+  const lines = new OutputLines(secrets, (line) => say('program', line));
+  return {
+    onOutput: (text) => lines.add(text),
+    onInput: (input) => {
+      lines.flush();
+      say('input', secrets.mask(describeInput(input)));
+    },
+    flush: () => lines.flush(),
+  };
+}
+
 /** Cuts output into masked lines as it arrives. A line is held until it ends, so that no secret is split unseen. */
-export class Dialogue {
+class OutputLines {
   readonly #secrets: Secrets;
   readonly #say: (line: string) => void;
   #unfinished = '';

@@ -1,5 +1,6 @@
 import type { Place, Scenario } from '../scenario/model.js';
 import type { Secrets } from '../session/secrets.js';
+import type { Speaker } from './dialogue.js';
 
 /** One scenario at one place: what gives one result. */
 export interface Job {
@@ -19,7 +20,7 @@ export interface RunOptions {
   snapshotUpdates?: Map<string, string> | undefined;
   signal?: AbortSignal | undefined;
   /** Each masked line of the dialogue as it happens. */
-  onDialogue?: ((job: Job, speaker: 'program' | 'input' | 'task', line: string) => void) | undefined;
+  onDialogue?: ((job: Job, speaker: Speaker, line: string) => void) | undefined;
 }
 
 /** What the scenarios of one sequence share. A lone scenario is a sequence of one. */

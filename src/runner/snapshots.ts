@@ -6,7 +6,7 @@ import type { Scenario, Snapshot } from '../scenario/model.js';
 import { FailureError } from '../session/failure.js';
 import { withinBudget } from '../session/regex-budget.js';
 import type { Session } from '../session/session.js';
-import type { StepLimit } from '../session/watchdog.js';
+import type { StepLimit } from '../session/waits.js';
 import type { Workspace } from './workspace.js';
 
 export interface SnapshotContext {
@@ -24,7 +24,6 @@ export async function checkSnapshot(
   limit?: StepLimit,
 ): Promise<string | undefined> {
   const { scenario, workspace, updates } = context;
-  const { explainer } = session;
   const path = join(
     scenario.dir,
     `${basename(scenario.at.source.name).replace(/[<>:"|?*]/g, '_')}.snapshots`,
@@ -37,22 +36,18 @@ export async function checkSnapshot(
   const masks = snapshot.masks.map((mask) => compileRegex(workspace.variables.regex(mask, snapshot.at)));
   const render = (screen: string): string => withoutVolatile(screen, masks, workspace.temporaryPath);
   const { text, halt } = await session.settledScreen(
-    render,
-    (screen) => expected === undefined || screen === expected,
+    { render, accepts: (screen) => expected === undefined || screen === expected },
     limit,
   );
   if (halt) {
     const message = expected === undefined ? 'the screen did not settle' : `the screen differs from ${shownPath}`;
-    const failure = explainer.halted(halt, 'snapshot', message, snapshot.at, limit);
+    const failure = session.failure('snapshot', message, snapshot.at, halt);
     const differs = failure.message === message && expected !== undefined;
     throw new FailureError(differs ? { ...failure, compared: { expected, actual: text } } : failure);
   }
   if (!updates && stored === undefined) {
-    throw new FailureError(
-      explainer.failure('snapshot', `the snapshot ${shownPath} does not exist`, snapshot.at, [
-        'If this screen is right, store it with --update-snapshots.',
-      ]),
-    );
+    const failure = session.failure('snapshot', `the snapshot ${shownPath} does not exist`, snapshot.at);
+    throw new FailureError({ ...failure, notes: ['If this screen is right, store it with --update-snapshots.'] });
   }
   updates?.set(path, text);
   if (text === stored) return undefined;
@@ -61,7 +56,7 @@ export async function checkSnapshot(
     writeFileSync(path, `${text}\n`);
   } catch (error) {
     throw new FailureError(
-      explainer.failure('snapshot', `the snapshot cannot be written: ${(error as Error).message}`, snapshot.at),
+      session.failure('snapshot', `the snapshot cannot be written: ${(error as Error).message}`, snapshot.at),
     );
   }
   return shownPath;

@@ -1,9 +1,9 @@
 import { describeMatch } from '../match/describe.js';
 import type { Check, Step } from '../scenario/model.js';
+import { describeInput } from '../session/describe-input.js';
 import { FailureError } from '../session/failure.js';
-import { describeInput } from '../session/keyboard.js';
 import type { Captures, Session } from '../session/session.js';
-import { limitOf } from '../session/watchdog.js';
+import { limitOf } from '../session/waits.js';
 import type { StepResult } from './result.js';
 import { checkSnapshot, type SnapshotContext } from './snapshots.js';
 
@@ -22,11 +22,10 @@ export async function runSteps(
   trace: boolean,
   log: StepLog,
 ): Promise<void> {
-  const { connection, guards } = session;
   for (const [index, step] of context.scenario.steps.entries()) {
     const entry = log.steps[index] as StepResult;
-    const start = connection.elapsed;
-    guards.step = index + 1;
+    const start = session.elapsed;
+    session.beginStep(index + 1);
     entry.status = 'failed';
     try {
       await runStep(session, step, context, log);
@@ -37,7 +36,7 @@ export async function runSteps(
     } finally {
       // As exact as the recording, or a replay would stop short of the output that ended the step.
       entry.startMs = roundedToMicrosecond(start);
-      entry.durationMs = roundedToMicrosecond(connection.elapsed - start);
+      entry.durationMs = roundedToMicrosecond(session.elapsed - start);
       if (trace && (index < MOST_SCREENS || entry.status === 'failed')) entry.screen = session.screenShot();
     }
   }

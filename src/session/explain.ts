@@ -1,17 +1,17 @@
 import { closestText } from '../match/closest.js';
 import { describeMissing, describeUnwanted, shorten } from '../match/describe.js';
 import type { Verdict } from '../match/match.js';
-import type { Exit } from '../process/program.js';
+import type { Exit, Program } from '../process/program.js';
 import type { Check } from '../scenario/model.js';
 import { locate, type Span } from '../scenario/source.js';
-import type { Frame } from '../terminal/frame.js';
-import type { Mark } from '../terminal/transcript.js';
+import type { Mark, Transcript } from '../terminal/transcript.js';
+import { simpleNeedle } from './check/views.js';
 import { formatTime } from './clock.js';
-import type { Connection } from './connection.js';
 import type { Failure, FailureKind } from './failure.js';
+import type { Observer } from './observe/observer.js';
+import type { SessionOptions } from './options.js';
 import { screenShotOf } from './screenshot.js';
-import { simpleNeedle } from './views.js';
-import type { Halt, StepLimit } from './watchdog.js';
+import type { Halt } from './waits.js';
 
 const SEARCHED_FOR_HINTS = 64 * 1024;
 const SHOWN_OUTPUT = 4000;
@@ -26,37 +26,41 @@ function formatSize(bytes: number): string {
   return bytes >= 2 ** 20 ? `${Number((bytes / 2 ** 20).toFixed(1))} MB` : `${bytes} bytes`;
 }
 
+interface Subject {
+  options: SessionOptions;
+  program: Program;
+  transcript: Transcript;
+  observer: Observer;
+}
+
 /** Turns what went wrong into a failure that says what the program showed and what it was doing. */
 export class Explainer {
-  /** The screen as it was before the program was stopped. */
-  lastFrame: Frame | undefined;
-  /** A signal was sent before the program had printed anything. */
-  signalledEarly = false;
-  readonly #connection: Connection;
+  readonly #subject: Subject;
+  #signalledEarly = false;
 
-  constructor(connection: Connection) {
-    this.#connection = connection;
+  constructor(subject: Subject) {
+    this.#subject = subject;
   }
 
-  /** The screen to show: the last before a stop, or else that of the moment. Undefined on pipes. */
-  get frame(): Frame | undefined {
-    return this.lastFrame ?? this.#connection.transcript.screen?.frame();
+  /** A signal was sent before the program had printed anything. */
+  noteEarlySignal(): void {
+    this.#signalledEarly = true;
   }
 
   failure(kind: FailureKind, message: string, at: Span | undefined, notes: string[] = []): Failure {
-    const { options } = this.#connection;
-    this.#connection.release();
-    const { frame } = this;
+    const { options, transcript } = this.#subject;
+    transcript.sortHeld();
+    const frame = transcript.frame();
     const shown = frame ? { screen: screenShotOf(frame, options.secrets) } : { output: this.outputTail(SHOWN_OUTPUT) };
-    const tooEarly = this.signalledEarly && this.#connection.program.exit?.signal ? [TOO_EARLY] : [];
+    const tooEarly = this.#signalledEarly && this.#subject.program.exit?.signal ? [TOO_EARLY] : [];
     return { kind, message, location: at && locate(at), notes: [...notes, ...tooEarly], ...shown };
   }
 
   /** A wait ended early. `message` says what did not happen. */
-  halted(halt: Halt, kind: FailureKind, message: string, at: Span | undefined, limit?: StepLimit): Failure {
-    const { options, program } = this.#connection;
+  halted(halt: Halt, kind: FailureKind, message: string, at: Span | undefined): Failure {
+    const { options, program } = this.#subject;
     if (program.lost) return this.failure('start', program.lost, undefined);
-    switch (halt) {
+    switch (halt.cause) {
       case 'interrupted':
         return this.failure('interrupted', 'the run was interrupted', at);
       case 'overflow': {
@@ -75,7 +79,7 @@ export class Explainer {
         ]);
       case 'step timeout':
         return this.failure('timeout', message, at, [
-          `The step's timeout of ${formatTime(limit?.timeout ?? 0)} was reached.`,
+          `The step's timeout of ${formatTime(halt.limit?.timeout ?? 0)} was reached.`,
           this.#activity(),
         ]);
       default:
@@ -84,11 +88,9 @@ export class Explainer {
   }
 
   /** `halt` is undefined for a check that is judged once, at the end. */
-  missing(check: Check, verdict: Verdict, from: Mark, halt?: Halt, limit?: StepLimit): Failure {
+  missing(check: Check, verdict: Verdict, from: Mark, halt?: Halt): Failure {
     const message = withReason(describeMissing(check), verdict);
-    const failure = halt
-      ? this.halted(halt, 'missing', message, check.at, limit)
-      : this.failure('missing', message, check.at);
+    const failure = halt ? this.halted(halt, 'missing', message, check.at) : this.failure('missing', message, check.at);
     if (failure.message !== message) return failure;
     const hint = this.#hint(check, from);
     return {
@@ -110,7 +112,7 @@ export class Explainer {
     const failure = this.failure('unwanted', describeUnwanted(check), check.at);
     const needle = check.file === undefined && check.in !== 'screen' ? simpleNeedle(check) : undefined;
     const stream = check.in && check.in !== 'screen' ? check.in : 'output';
-    const log = this.#connection.transcript.logs[stream];
+    const log = this.#subject.transcript.logs[stream];
     const end = needle ? log.endOf(needle, from[stream]) : -1;
     const line = end < 0 ? undefined : this.#lineAround(log.piecesFrom(Math.max(0, end - 2000)), Math.min(end, 2000));
     const shown =
@@ -120,23 +122,23 @@ export class Explainer {
   }
 
   outputTail(length: number): string {
-    const { transcript, options } = this.#connection;
+    const { transcript, options } = this.#subject;
     const { output } = transcript.logs;
     const tail = options.secrets.mask(output.tail(length));
     return output.length > length ? `…${tail}` : tail;
   }
 
   #lineAround(pieces: string[], end: number): string {
-    const text = this.#connection.options.secrets.mask(pieces.slice(0, 2000).join('').slice(0, 4000));
+    const text = this.#subject.options.secrets.mask(pieces.slice(0, 2000).join('').slice(0, 4000));
     const start = Math.max(text.lastIndexOf('\n', end - 2) + 1, end - 150);
     return shorten(text.slice(start).split('\n')[0] ?? '').trim();
   }
 
   #hint(check: Check, from: Mark): { note?: string; closest?: string | undefined } {
-    const { transcript, options } = this.#connection;
+    const { transcript, options } = this.#subject;
     if (check.test.kind !== 'text' || check.file !== undefined) return {};
     const needle = check.test.text;
-    const screenText = this.frame?.text ?? '';
+    const screenText = transcript.frame()?.text ?? '';
     const name = check.in ?? 'output';
     const log = name === 'screen' ? undefined : transcript.logs[name];
     const recent =
@@ -160,16 +162,15 @@ export class Explainer {
   }
 
   #activity(): string {
-    const { program, pacing } = this.#connection;
+    const { program, observer } = this.#subject;
     if (program.exit)
       return `The program ${describeExit(program.exit)}${program.ended ? '' : ', but a process that it started still holds its output'}.`;
-    const survey = program.probe?.survey();
-    const doing = survey?.hidden ? undefined : survey?.describe();
+    const doing = observer.activity();
     const unread = program.backlog ? ' It has not read the input sent so far.' : '';
     if (doing)
-      return `The program (${shorten(this.#connection.options.secrets.mask(doing.command)).replace(/\s+/g, ' ')}) is ${doing.activity}.${unread}`;
+      return `The program (${shorten(this.#subject.options.secrets.mask(doing.command)).replace(/\s+/g, ' ')}) is ${doing.activity}.${unread}`;
     const sign =
-      pacing.silentFor < 100 ? 'is still printing' : `has printed nothing for ${formatTime(pacing.silentFor)}`;
+      observer.silentFor < 100 ? 'is still printing' : `has printed nothing for ${formatTime(observer.silentFor)}`;
     return `The program ${sign}; whether it is running, sleeping or waiting for input cannot be seen from here.${unread}`;
   }
 }

@@ -1,15 +1,21 @@
-import type { Verdict } from '../match/match.js';
 import type { Check, ExitRule, Target } from '../scenario/model.js';
 import type { Span } from '../scenario/source.js';
-import { awaitExit, awaitPause } from './ending.js';
-import { describeAccepted, isAccepted, startComplaint } from './exit-rule.js';
-import { Expectation } from './expectation.js';
+import type { Answers } from './act/answers.js';
+import { InputEnd } from './act/input-end.js';
+import type { Keyboard } from './act/keyboard.js';
+import { awaitAll } from './check/checker.js';
+import { describeAccepted, isAccepted, startComplaint } from './check/exit-rule.js';
+import { Expectation } from './check/expectation.js';
+import { awaitFile, judgeFile } from './check/file-checks.js';
+import type { Guards } from './check/guards.js';
+import { judgeSince, START } from './check/views.js';
+import type { Decision, NotYet } from './decide/decision.js';
+import { mayStop } from './decide/rest.js';
 import { describeExit } from './explain.js';
 import { type Failure, FailureError } from './failure.js';
-import { awaitFile, judgeFile } from './file-checks.js';
-import type { Session } from './session.js';
-import { judgeSince, START } from './views.js';
-import type { Halt, StepLimit } from './watchdog.js';
+import type { Parts } from './parts.js';
+import { HEAD_START_MS } from './timing.js';
+import type { StepLimit } from './waits.js';
 
 export interface Ending {
   mode: Target['finish'];
@@ -21,9 +27,18 @@ export interface Ending {
   limit?: StepLimit | undefined;
 }
 
+export interface FinishParts extends Parts {
+  readonly keyboard: Keyboard;
+  readonly answers: Answers;
+  readonly guards: Guards;
+  elapsed(): number;
+  stop(): Promise<unknown>;
+}
+
+const RUNNING: NotYet = { why: 'the program had not exited', inMs: Infinity };
+
 /** Brings the program to its end, and judges the exit and the whole run. */
-export async function finish(session: Session, ending: Ending): Promise<Failure[]> {
-  const { connection, explainer, keyboard, answers } = session;
+export async function finish(parts: FinishParts, ending: Ending): Promise<Failure[]> {
   const failures: Failure[] = [];
   const collect = async (judge: () => Promise<Failure | undefined>): Promise<void> => {
     try {
@@ -34,92 +49,87 @@ export async function finish(session: Session, ending: Ending): Promise<Failure[
       failures.push(error.failure);
     }
   };
-  await collect(async () => {
-    if (ending.mode === 'stop') return stopWhenMet(session, ending);
-    const halt = await awaitExit(connection, keyboard, answers, ending.mode, { limit: ending.limit });
-    const mayBeServer = connection.transcript.screen && (halt === 'stuck' || halt === 'timeout');
-    const advice = mayBeServer ? '; if it is meant to keep running, use "finish": "stop"' : '';
-    return halt
-      ? explainer.halted(halt, 'exit', `the program did not exit${advice}`, ending.at, ending.limit)
-      : judgeExit(session, ending);
-  });
+  await collect(() => (ending.mode === 'stop' ? stopWhenMet(parts, ending) : awaitExit(parts, ending)));
   // Without the whole of a real run, the checks would only add noise.
   if (failures.some(({ kind }) => kind !== 'exit' && (kind !== 'timeout' || ending.mode === 'stop'))) return failures;
-  await collect(async () => void (await session.guards.close()));
-  for (const check of ending.shouldHave) await collect(() => judgeRun(session, check, true));
-  for (const check of ending.shouldLack) await collect(() => judgeRun(session, check, false));
+  await collect(async () => void (await parts.guards.close()));
+  for (const check of ending.shouldHave) await collect(() => judgeRun(parts, check, true));
+  for (const check of ending.shouldLack) await collect(() => judgeRun(parts, check, false));
   return failures;
 }
 
-async function judgeRun(
-  { connection, explainer }: Session,
-  check: Check,
-  mustHold: boolean,
-): Promise<Failure | undefined> {
+async function judgeRun(parts: Parts, check: Check, mustHold: boolean): Promise<Failure | undefined> {
   const verdict =
-    check.file === undefined
-      ? judgeSince(check, connection.transcript, START, explainer.lastFrame)
-      : await judgeFile(check, connection);
-  return explainer.unless(mustHold, check, verdict, START);
+    check.file === undefined ? judgeSince(check, parts.transcript, START) : await judgeFile(check, parts.options);
+  return parts.explainer.unless(mustHold, check, verdict, START);
+}
+
+async function awaitExit(parts: FinishParts, ending: Ending): Promise<Failure | undefined> {
+  const { program, waits, explainer, options, transcript } = parts;
+  const inputEnd = ending.mode === 'eof' ? new InputEnd(parts, parts.keyboard, parts.answers) : undefined;
+  const look = (last: boolean): Decision => {
+    if (program.ended || (program.exit && !options.launch.awaitWriters)) return true;
+    if (last || !inputEnd) return RUNNING;
+    return transcript.screen && parts.elapsed() < HEAD_START_MS
+      ? { ...RUNNING, inMs: HEAD_START_MS }
+      : inputEnd.advance();
+  };
+  let halt = await waits.until(look, { limit: ending.limit });
+  if (!halt) await waits.briefly(() => program.ended);
+  halt ??= waits.halt;
+  if (!halt) return judgeExit(parts, ending);
+  const mayBeServer = transcript.screen && (halt.cause === 'stuck' || halt.cause === 'timeout');
+  const advice = mayBeServer ? '; if it is meant to keep running, use "finish": "stop"' : '';
+  return explainer.halted(halt, 'exit', `the program did not exit${advice}`, ending.at);
+}
+
+async function stopWhenMet(parts: FinishParts, ending: Ending): Promise<Failure | undefined> {
+  const { program, waits, explainer, observer, transcript, keyboard } = parts;
+  const unmet = await awaitWholeRun(parts, ending);
+  if (unmet) return unmet;
+  const ask = observer.watch();
+  await waits.briefly(() => !program.exit && ask((seen) => mayStop(seen, keyboard.used)) === true);
+  if (program.exit && !waits.halt) return judgeExit(parts, ending);
+  transcript.keepFrame();
+  await parts.stop();
+  return waits.halt && explainer.halted(waits.halt, 'exit', 'the program was not stopped in time', ending.at);
+}
+
+/** Waits until every `should-have` holds over the whole run, or the program has ended and is judged as any other. */
+async function awaitWholeRun(parts: Parts, { shouldHave, limit }: Ending): Promise<Failure | undefined> {
+  for (const check of shouldHave) {
+    const expectation = check.file === undefined ? new Expectation(check, parts, { from: START }) : undefined;
+    const { verdict, halt } = expectation
+      ? { halt: (await awaitAll([expectation], parts, limit))?.halt, verdict: expectation.objection }
+      : await awaitFile(check, parts, limit);
+    if (halt) return halt.cause === 'ended' ? undefined : parts.explainer.missing(check, verdict, START, halt);
+  }
+  return undefined;
+}
+
+function judgeExit(parts: FinishParts, ending: Ending): Failure | undefined {
+  const { exit } = parts.program;
+  const unstarted = startFailure(parts, ending);
+  if (unstarted || !exit || isAccepted(exit, ending.exit, runsThroughShell(parts))) return unstarted;
+  const message = `the program ${describeExit(exit)}; expected ${describeAccepted(ending.exit)}`;
+  return parts.explainer.failure('exit', message, ending.exit.at ?? ending.at);
 }
 
 /** A program that never started can fail any step; that is the cause to report. */
-export function startFailure(
-  { connection, explainer, keyboard }: Session,
-  { exit: rule, at }: Pick<Ending, 'exit' | 'at'>,
-): Failure | undefined {
-  const { program, transcript, options } = connection;
+export function startFailure(parts: FinishParts, { exit: rule, at }: Pick<Ending, 'exit' | 'at'>): Failure | undefined {
+  const { program, transcript, explainer, keyboard } = parts;
   const { exit } = program;
   if (program.lost) return explainer.failure('start', program.lost, undefined);
   // A shell that was typed to has started, whatever it could not find afterwards.
   if (!exit?.code || keyboard.used) return undefined;
   // Code 1 is too common for its being expected to mean that a missing program is.
   if (exit.code !== 1 && rule.accepted.includes(exit.code)) return undefined;
-  const complaint = startComplaint(exit, transcript.logs.output.tail(1000), runsThroughShell(options));
+  const complaint = startComplaint(exit, transcript.logs.output.tail(1000), runsThroughShell(parts));
   return complaint === undefined
     ? undefined
     : explainer.failure('start', `the program could not start: ${complaint}`, at);
 }
 
-function runsThroughShell({ launch, site }: Session['connection']['options']): boolean {
+function runsThroughShell({ options: { launch, site } }: Parts): boolean {
   return typeof launch.execute === 'string' || site.remote;
-}
-
-function judgeExit(session: Session, ending: Ending): Failure | undefined {
-  const { program, options } = session.connection;
-  const unstarted = startFailure(session, ending);
-  if (unstarted || !program.exit || isAccepted(program.exit, ending.exit, runsThroughShell(options))) return unstarted;
-  const message = `the program ${describeExit(program.exit)}; expected ${describeAccepted(ending.exit)}`;
-  return session.explainer.failure('exit', message, ending.exit.at ?? ending.at);
-}
-
-async function stopWhenMet(session: Session, ending: Ending): Promise<Failure | undefined> {
-  const { connection, explainer } = session;
-  const unmet = await awaitWholeRun(session, ending);
-  if (unmet && unmet.halt !== 'ended')
-    return explainer.missing(unmet.check, unmet.verdict, START, unmet.halt, ending.limit);
-  await awaitPause(connection, session.keyboard.used);
-  if (connection.program.exit && !connection.watchdog.halted) return judgeExit(session, ending);
-  explainer.lastFrame = connection.transcript.screen?.frame();
-  await session.close();
-  const { halted } = connection.watchdog;
-  return halted && explainer.halted(halted, 'exit', 'the program was not stopped in time', ending.at);
-}
-
-/** Waits until every `should-have` holds over the whole run. */
-async function awaitWholeRun(
-  { connection }: Session,
-  { shouldHave, limit }: Ending,
-): Promise<{ check: Check; verdict: Verdict; halt: Halt } | undefined> {
-  for (const check of shouldHave) {
-    if (check.file === undefined) {
-      const expectation = new Expectation(check, connection, { from: START });
-      const halt = await connection.watchdog.wait((last) => expectation.look(last), { limit });
-      if (halt) return { check, verdict: expectation.objection, halt };
-    } else {
-      const { verdict, halt } = await awaitFile(check, connection, limit);
-      if (halt) return { check, verdict, halt };
-    }
-  }
-  return undefined;
 }

@@ -13,17 +13,20 @@ export interface Recording extends Size {
 const MOST_RECORDED = 4 * 2 ** 20;
 
 export class Recorder {
-  readonly #size: Size;
+  readonly #size: Size | undefined;
   readonly #elapsed: () => number;
   readonly #events: RecordedEvent[] = [];
   #length = 0;
 
-  constructor(size: Size, elapsed: () => number) {
+  /** `size` is undefined on pipes. */
+  constructor(size: Size | undefined, elapsed: () => number) {
     this.#size = size;
     this.#elapsed = elapsed;
   }
 
-  add(kind: RecordedEvent[1], data: string): void {
+  add(kind: RecordedEvent[1], text: string): void {
+    // A player is a terminal, on which a bare line feed would not return to the margin.
+    const data = kind === 'o' && !this.#size ? text.replace(/\r?\n/g, '\r\n') : text;
     this.#length += data.length;
     if (this.#length <= MOST_RECORDED) this.#events.push([Math.round(this.#elapsed() * 1000) / 1e6, kind, data]);
   }
@@ -35,6 +38,6 @@ export class Recorder {
       const masked = secrets.maskPieces(stream.map((event) => event[2]));
       for (const [index, event] of stream.entries()) event[2] = masked[index] ?? '';
     }
-    return { ...this.#size, events, truncated: this.#length > MOST_RECORDED };
+    return { cols: 80, rows: 24, ...this.#size, events, truncated: this.#length > MOST_RECORDED };
   }
 }

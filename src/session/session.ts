@@ -1,234 +1,255 @@
-import { describeMatch, describeUnwanted } from '../match/describe.js';
 import type { Verdict } from '../match/match.js';
+import { readLocalFile } from '../process/local-site.js';
+import type { Exit, Listener, Program } from '../process/program.js';
 import type { Answer, Check, Input } from '../scenario/model.js';
-import type { Mark } from '../terminal/transcript.js';
-import { Answers } from './answers.js';
+import type { Span } from '../scenario/source.js';
+import { type LogName, Transcript } from '../terminal/transcript.js';
+import { Answers } from './act/answers.js';
+import { Keyboard } from './act/keyboard.js';
+import { type Captures, Checker, capture } from './check/checker.js';
+import { judgeContent } from './check/file-checks.js';
+import { Guards } from './check/guards.js';
+import { awaitSettledScreen, type ScreenWish } from './check/settled-screen.js';
+import { judgeSince, START } from './check/views.js';
 import { now } from './clock.js';
-import { Connection, type SessionOptions } from './connection.js';
-import { Expectation, type Scope } from './expectation.js';
+import { hasSettled, PRINTING } from './decide/rest.js';
 import { Explainer } from './explain.js';
-import { FailureError, type ScreenShot } from './failure.js';
-import { awaitFile } from './file-checks.js';
-import { Guards } from './guards.js';
-import { Keyboard } from './keyboard.js';
+import { type Failure, FailureError, type FailureKind, type ScreenShot } from './failure.js';
+import { type Ending, type FinishParts, finish, startFailure } from './finish.js';
+import { Intake } from './observe/intake.js';
+import { Observer } from './observe/observer.js';
+import type { SessionOptions } from './options.js';
+import { Recorder, type Recording } from './recorder.js';
 import { screenShotOf } from './screenshot.js';
-import { Stopwatch } from './stopwatch.js';
-import type { Halt, StepLimit } from './watchdog.js';
+import { Waiter } from './waiter.js';
+import { type Halt, type StepLimit, Waits } from './waits.js';
 
-/** The named groups of the regexes that matched. */
-export type Captures = Record<string, string>;
+export type { Captures };
 
-/** One running program: send, wait, finish. Scenarios and the library both drive this. */
+/** One running program: send, wait, finish. It is all that the runner and the library see of this folder's parts. */
 export class Session {
-  readonly connection: Connection;
-  readonly explainer: Explainer;
-  readonly keyboard: Keyboard;
-  readonly answers: Answers;
-  readonly guards: Guards;
+  /** It was ended on purpose, so its exit says nothing about it. */
   stopped = false;
-  /** Hears of each input as it is sent. */
-  onInput: ((input: Input) => void) | undefined;
-  /** Where the previous match ended, if there has been one since the input. */
-  #afterMatch: Mark | undefined;
-  readonly #usedSpots = new Set<string>();
+  readonly #parts: FinishParts;
+  readonly #checker: Checker;
+  readonly #intake: Intake;
+  readonly #recorder: Recorder | undefined;
+  readonly #startedAt = now();
+  #timedOut = false;
 
-  private constructor(connection: Connection) {
-    this.connection = connection;
-    this.explainer = new Explainer(connection);
-    this.keyboard = new Keyboard(connection, this.explainer);
-    this.guards = new Guards(connection, this.explainer);
-    this.answers = new Answers(
-      connection,
-      this.keyboard,
-      (input) => this.#announce(input),
-      (error) => this.guards.trip(error),
-    );
-    connection.watchdog.onIdle = () => this.guards.checkSoFar();
+  private constructor(program: Program, options: SessionOptions) {
+    const size = options.launch.terminal;
+    const recorder = options.record ? new Recorder(size, () => this.elapsed) : undefined;
+    const transcript = new Transcript({
+      size,
+      keepRaw: options.keepRaw,
+      reply: (text) => {
+        observer.noteQueryReply(text);
+        program.write(text);
+      },
+      onOutput: options.onOutput,
+      onStream: recorder && ((raw) => recorder.add('o', raw)),
+    });
+    const observer = new Observer(program, transcript);
+    const waiter = new Waiter();
+    const waits = new Waits({
+      program,
+      observer,
+      waiter,
+      timeout: options.timeout,
+      standstill: () => this.#standstill(),
+      review: () => guards.checkSoFar(),
+    });
+    const subject = { options, program, transcript, observer };
+    const parts = { ...subject, waits, explainer: new Explainer(subject) };
+    const guards = new Guards(parts);
+    const keyboard = new Keyboard(parts, recorder);
+    const answers = new Answers(parts, keyboard, (error) => guards.trip(error));
+    this.#parts = { ...parts, guards, keyboard, answers, elapsed: () => this.elapsed, stop: () => this.close() };
+    this.#checker = new Checker(parts, guards);
+    this.#intake = new Intake(transcript, observer, waiter, options);
+    this.#recorder = recorder;
+    options.signal?.addEventListener('abort', this.#wake);
   }
 
   static async start(options: SessionOptions): Promise<Session> {
-    return new Session(await Connection.open(options));
+    let session: Session | undefined;
+    // Output can come before the start is reported.
+    const early: Parameters<Listener['output']>[] = [];
+    const program = await options.site.launch(options.launch, {
+      output: (text, stream) => (session ? session.#intake.receive(text, stream) : early.push([text, stream])),
+      change: () => {
+        if (session) session.#noteChange();
+      },
+    });
+    session = new Session(program, options);
+    for (const chunk of early) session.#intake.receive(...chunk);
+    session.#noteChange();
+    return session;
+  }
+
+  get pid(): number {
+    return this.#parts.program.pid;
+  }
+
+  get exit(): Exit | undefined {
+    return this.#parts.program.exit;
+  }
+
+  /** It has exited, and all of its output has been read. */
+  get ended(): boolean {
+    return this.#parts.program.ended;
+  }
+
+  /** Milliseconds since the start. */
+  get elapsed(): number {
+    return now() - this.#startedAt;
+  }
+
+  /** The screen as it is now, or was before a stop. Undefined on pipes. */
+  get screenText(): string | undefined {
+    return this.#parts.transcript.frame()?.text;
+  }
+
+  screenShot(): ScreenShot | undefined {
+    const frame = this.#parts.transcript.frame();
+    return frame && screenShotOf(frame, this.#parts.options.secrets);
+  }
+
+  text(view: LogName): string {
+    return this.#parts.transcript.logs[view].from(0);
+  }
+
+  /** The end of the `output` view, with secrets masked. */
+  outputTail(length: number): string {
+    return this.#parts.explainer.outputTail(length);
+  }
+
+  recording(): Recording | undefined {
+    return this.#recorder?.finish(this.#parts.options.secrets);
+  }
+
+  /** Reads a file at the program's place. Undefined if there is none. */
+  readFile(path: string): Promise<Buffer | undefined> {
+    const { site, launch } = this.#parts.options;
+    return site.readFile(path, launch.cwd);
+  }
+
+  /** A check that is set from now on belongs to this step, also if it only fails during a later one. */
+  beginStep(number: number): void {
+    this.#parts.guards.step = number;
   }
 
   answer(answer: () => Answer): void {
-    this.answers.add(answer);
+    this.#parts.answers.add(answer);
   }
 
   /** A real wait, which only the end of the program cuts short. */
   async delay(milliseconds: number): Promise<void> {
     const until = now() + milliseconds;
-    await this.connection.watchdog.wait(() => now() >= until || until - now(), { patient: true });
+    const look = (): true | { why: string; inMs: number } =>
+      now() >= until || { why: 'the scenario asks for a delay', inMs: until - now() };
+    await this.#parts.waits.until(look, { patient: true });
   }
 
-  async send(input: Input, limit?: StepLimit): Promise<void> {
-    await this.keyboard.send(input, {
+  send(input: Input, limit?: StepLimit): Promise<void> {
+    const { keyboard, answers, guards } = this.#parts;
+    return keyboard.send(input, {
       limit,
       isStep: true,
-      giveWay: () => this.answers.due() !== undefined,
+      givesWay: () => answers.due() !== undefined,
       beforeSending: () => {
-        this.#afterMatch = undefined;
-        this.#usedSpots.clear();
-        this.#announce(input);
-        return this.guards.close();
+        this.#checker.forgetMatches();
+        return guards.close()?.then(() => true) ?? true;
       },
     });
   }
 
   /** Waits for matches in what came since the most recent input. */
   waitFor(checks: readonly Check[], limit?: StepLimit): Promise<Captures> {
-    return this.#await(checks, { from: this.connection.transcript.sinceStep }, limit);
+    return this.#checker.waitFor(checks, limit);
   }
 
   /** Waits for matches in what came after the input, or after the previous match if there has been one since. */
   expect(checks: readonly Check[], limit?: StepLimit): Promise<Captures> {
-    return this.#await(
-      checks,
-      { from: this.#afterMatch ?? this.connection.transcript.sinceStep, usedSpots: this.#usedSpots },
-      limit,
-    );
+    return this.#checker.expect(checks, limit);
   }
 
   /** Forbids matches until the next input; for those on the screen, waits until they are gone. */
-  async forbid(checks: readonly Check[], limit?: StepLimit): Promise<void> {
-    const from = this.connection.transcript.sinceFirstKey;
-    for (const check of checks) if (check.in !== 'screen') this.guards.add(check, from, false);
-    const onScreen = checks.filter((check) => check.in === 'screen');
-    if (onScreen.length > 0) await this.#await(onScreen, { from, gone: true }, limit);
+  forbid(checks: readonly Check[], limit?: StepLimit): Promise<void> {
+    return this.#checker.forbid(checks, limit);
   }
 
-  /** Waits until the program has had its say on the last input. */
-  async settle(limit?: StepLimit): Promise<void> {
-    const { pacing, transcript, watchdog } = this.connection;
-    const watch = new Stopwatch();
-    await watchdog.wait(() => (!transcript.held && pacing.settled(watch.read())) || Math.max(1, pacing.nextLook), {
-      limit,
-    });
+  /** Waits until the program has had its say on the last input, and throws if that holds something forbidden. */
+  async judgeReply(limit?: StepLimit): Promise<void> {
+    const { observer, transcript, waits, guards } = this.#parts;
+    const ask = observer.watch();
+    await waits.until(() => ask(transcript.holdsOutput ? () => PRINTING : hasSettled), { limit });
+    await guards.judgeNow();
   }
 
-  /** Waits until the screen has settled and `accept` takes its rendering. Gives the last rendering either way. */
-  async settledScreen(
-    render: (screen: string) => string,
-    accept: (text: string) => boolean,
-    limit?: StepLimit,
-  ): Promise<{ text: string; halt: Halt | undefined }> {
-    const { transcript, pacing, program, watchdog } = this.connection;
-    let text = '';
-    let unchanged = new Stopwatch();
-    let version = -1;
-    const halt = await watchdog.wait(
-      (last) => {
-        const { screen } = transcript;
-        if (screen && screen.version !== version) {
-          if (!last && pacing.quietFor < 1 && unchanged.read() < 100) return 1;
-          const { lines } = screenShotOf(screen.frame(), this.connection.options.secrets);
-          const rendered = render(
-            lines
-              .map((line) => line.text.trimEnd())
-              .join('\n')
-              .trimEnd(),
-          );
-          if (rendered !== text) [text, unchanged] = [rendered, new Stopwatch()];
-          version = screen.version;
-        }
-        if (!accept(text) || (screen?.modes().synchronizing && !program.ended)) return Infinity;
-        return (!transcript.held && pacing.settled(unchanged.read(), last)) || Math.max(1, pacing.nextLook);
-      },
-      { limit },
-    );
-    return { text, halt };
+  settledScreen(wish: ScreenWish, limit?: StepLimit): Promise<{ text: string; halt: Halt | undefined }> {
+    return awaitSettledScreen(this.#parts, wish, limit);
   }
 
-  screenShot(): ScreenShot | undefined {
-    const { frame } = this.explainer;
-    return frame && screenShotOf(frame, this.connection.options.secrets);
+  /** Brings the program to its end, and judges the exit and the whole run. */
+  finish(ending: Ending): Promise<Failure[]> {
+    return finish(this.#parts, ending);
   }
 
-  /** Ends the process tree, and returns the command lines that were still running. */
-  close(): Promise<string[]> {
-    this.stopped = true;
-    return this.connection.close();
-  }
-
-  #announce(input: Input): void {
-    const { secrets } = this.connection.options;
-    if (input.secret) secrets.add(secretTextOf(input));
-    this.onInput?.(input);
-  }
-
-  async #await(checks: readonly Check[], scope: Scope, limit: StepLimit | undefined): Promise<Captures> {
-    const expectations = checks
-      .filter(({ file }) => file === undefined)
-      .map((check) => new Expectation(check, this.connection, scope));
-    let unmet: Expectation | undefined;
-    const halt = await this.connection.watchdog.wait(
-      (last) => {
-        if (last) this.connection.release();
-        let due = Infinity;
-        unmet = undefined;
-        for (const expectation of expectations) {
-          const next = expectation.look(last);
-          if (next === true) continue;
-          unmet ??= expectation;
-          due = Math.min(due, next);
-        }
-        // Just after an input the reply is due sooner than this process could sleep and be woken.
-        return !unmet || (this.connection.pacing.nextLook === 0 ? 0 : due);
-      },
-      { limit },
-    );
-    const culprit = unmet ?? expectations[0];
-    if (halt && culprit) throw this.#missed(culprit, scope, halt, limit);
+  /** Judges one more check on a run that has finished, and throws if it comes out wrong. */
+  judgeFinished(check: Check, mustHold: boolean): Captures {
+    const { transcript, explainer, options } = this.#parts;
+    if (check.file !== undefined && options.site.remote)
+      throw new TypeError('the files at another place are gone by now; check them with `shouldHave`');
+    const verdict: Verdict =
+      check.file === undefined
+        ? judgeSince(check, transcript, START)
+        : judgeContent(check, readLocalFile(check.file, options.launch.cwd));
+    const failure = explainer.unless(mustHold, check, verdict, START);
+    if (failure) throw new FailureError(failure);
     const captures: Captures = {};
-    for (const expectation of scope.gone ? [] : expectations) this.#accept(expectation, scope.from, captures);
-    for (const check of checks) {
-      if (check.file === undefined) continue;
-      const { verdict, halt } = await awaitFile(check, this.connection, limit);
-      if (halt) throw new FailureError(this.explainer.missing(check, verdict, scope.from, halt, limit));
-      capture(verdict, captures);
-    }
+    capture(verdict, captures);
     return captures;
   }
 
-  #missed(
-    { check, objection, finding }: Expectation,
-    scope: Scope,
-    halt: Halt,
-    limit: StepLimit | undefined,
-  ): FailureError {
-    // A forbidden text is often the reason why the awaited one never came.
-    if (halt !== 'interrupted') this.guards.checkSoFar();
-    if (finding)
-      return new FailureError(
-        this.explainer.halted(
-          halt,
-          'missing',
-          `the program did not come to rest in time to be sure of ${describeMatch(check)}`,
-          check.at,
-          limit,
-        ),
-      );
-    if (scope.gone)
-      return new FailureError(this.explainer.halted(halt, 'unwanted', describeUnwanted(check), check.at, limit));
-    return new FailureError(this.explainer.missing(check, objection, scope.from, halt, limit));
+  /** A failure that shows the screen. With `halt`, it also says how the wait ended and what the program was doing. */
+  failure(kind: FailureKind, message: string, at: Span | undefined, halt?: Halt): Failure {
+    const { explainer } = this.#parts;
+    return halt ? explainer.halted(halt, kind, message, at) : explainer.failure(kind, message, at);
   }
 
-  #accept({ check, finding }: Expectation, from: Mark, captures: Captures): void {
-    if (!finding) return;
-    capture(finding.verdict, captures);
-    const after = { ...(this.#afterMatch ?? from) };
-    if (finding.stream) after[finding.stream.name] = Math.max(after[finding.stream.name], finding.stream.end);
-    this.#afterMatch = after;
-    if (finding.screenSpot) this.#usedSpots.add(finding.screenSpot);
-    // One too many may come later.
-    if (Number.isFinite(check.count?.max) && check.in !== 'screen') this.guards.add(check, from, true);
+  /** Set if the program never started, which is then the cause of whatever else failed. */
+  startFailure(target: Pick<Ending, 'exit' | 'at'>): Failure | undefined {
+    return startFailure(this.#parts, target);
   }
-}
 
-export function secretTextOf(input: Input): string {
-  if (input.kind === 'keys') return input.keys.map(({ name }) => ([...name].length === 1 ? name : '')).join('');
-  return 'text' in input ? input.text : '';
-}
+  /** Fails every wait, now and later, as having reached the timeout. */
+  timeOut(): void {
+    this.#timedOut = true;
+    this.#wake();
+  }
 
-export function capture({ hit }: Verdict, captures: Captures): void {
-  for (const [name, value] of Object.entries(hit?.groups ?? {})) captures[name] = value ?? '';
+  /** Ends the process tree, and returns the command lines that were still running. */
+  async close(): Promise<string[]> {
+    const { options, program, transcript } = this.#parts;
+    this.stopped = true;
+    options.signal?.removeEventListener('abort', this.#wake);
+    const killed = await program.stop();
+    transcript.sortHeld();
+    return killed;
+  }
+
+  readonly #wake = (): void => this.#parts.waits.wake();
+
+  #noteChange(): void {
+    if (this.ended) this.#parts.transcript.sortHeld();
+    this.#wake();
+  }
+
+  #standstill(): Halt['cause'] | undefined {
+    if (this.#parts.options.signal?.aborted) return 'interrupted';
+    if (this.#intake.overflowed) return 'overflow';
+    return this.#timedOut ? 'timeout' : undefined;
+  }
 }

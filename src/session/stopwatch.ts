@@ -1,6 +1,5 @@
 import { now } from './clock.js';
-
-const LONGEST_GAP_MS = 250;
+import { LONGEST_GAP_MS } from './timing.js';
 
 /**
  * How long something has been watched. This process can be held up for seconds, with output unread and input unsent,

@@ -1,22 +1,20 @@
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import { now } from './clock.js';
+import { LONGEST_TIMER_MS } from './timing.js';
 
 /** Done, or the milliseconds until it wants to look again if nothing happens; 0 is the next turn of the loop. */
 export type Look = () => true | number;
 
-interface Wait {
+interface Waiting {
   look: Look;
   background: boolean;
   resolve(): void;
   reject(error: unknown): void;
 }
 
-// Short, since a timer that is no longer needed holds on to its session until it fires.
-const LONGEST_TIMER_MS = 250;
-
 /** Runs the waits of one program: each looks whenever something happens, and at the times it asks for. */
 export class Waiter {
-  readonly #waits = new Set<Wait>();
+  readonly #waits = new Set<Waiting>();
   #timer: NodeJS.Timeout | undefined;
   #timerDue = 0;
   #immediate: NodeJS.Immediate | undefined;

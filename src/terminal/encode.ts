@@ -55,10 +55,10 @@ export function raisesSignal(bytes: string): boolean {
 }
 
 /** A terminal pastes line ends as Enter. */
-export function encodePaste(text: string, { bracketedPaste }: Modes): { bytes: string; typed: string } {
+export function encodePaste(text: string, { bracketedPaste }: Modes): string {
   const typed = text.replace(/\r?\n/g, '\r');
   // An end mark inside the text would turn the rest into keys.
-  return { typed, bytes: bracketedPaste ? `\x1b[200~${typed.replaceAll('\x1b[201~', '')}\x1b[201~` : typed };
+  return bracketedPaste ? `\x1b[200~${typed.replaceAll('\x1b[201~', '')}\x1b[201~` : typed;
 }
 
 /** A press and, for a button, its release. The cell counts from 1. Undefined if the encoding cannot reach it. */

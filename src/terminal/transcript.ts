@@ -1,4 +1,6 @@
 import { type EchoOutcome, type EchoRule, EchoWindow } from './echo-window.js';
+import { EditedLine } from './edited-line.js';
+import type { Frame } from './frame.js';
 import { PlainText } from './plain-text.js';
 import { type Author, Screen, type Size } from './screen.js';
 import { TextLog } from './text-log.js';
@@ -8,6 +10,8 @@ export type LogName = (typeof LOG_NAMES)[number];
 /** A moment, as an offset into each text. */
 export type Mark = Record<LogName, number>;
 
+export type EchoSource = 'kernel' | 'nobody' | 'unknown';
+
 export interface TranscriptOptions {
   /** Undefined on pipes, which have no screen. */
   size: Size | undefined;
@@ -15,7 +19,8 @@ export interface TranscriptOptions {
   /** Sends the terminal's answer to a query. */
   reply(text: string): void;
   /** Sees the stream in order, once it is known who is behind each part. */
-  onStream?: ((raw: string, author: Author) => void) | undefined;
+  onStream?: ((raw: string) => void) | undefined;
+  onOutput?: ((text: string) => void) | undefined;
 }
 
 // Beyond this the output is no echo, whatever else it is.
@@ -31,12 +36,19 @@ export class Transcript {
   /** The start of the reply to that input. */
   sinceStep: Mark = this.mark();
   /** The start of the reply to the last key of any input, answers included. */
-  sinceInput: Mark = this.mark();
+  sinceKey: Mark = this.mark();
   /** How the last echo that was looked for turned out. */
   lastEcho: EchoOutcome = { found: false, repainted: false, missing: 0 };
   readonly #options: TranscriptOptions;
   readonly #converters = { stdout: new PlainText(), stderr: new PlainText() };
   #window: EchoWindow | undefined;
+  inputIsSecret = false;
+  #isStep = false;
+  #before: EchoOutcome | undefined;
+  #typingCommand = false;
+  #announced = 0;
+  #keptFrame: Frame | undefined;
+  readonly #line = new EditedLine();
 
   constructor(options: TranscriptOptions) {
     this.#options = options;
@@ -48,9 +60,62 @@ export class Transcript {
     return this.#window?.raw ? this.#window : undefined;
   }
 
-  /** The input whose echo is being looked for. */
-  get awaitedEcho(): EchoRule | undefined {
-    return this.#window?.rule;
+  get holdsOutput(): boolean {
+    return this.held !== undefined && !this.#typingCommand;
+  }
+
+  get isEchoed(): boolean {
+    return this.held?.hasExactEcho ?? this.lastEcho.found;
+  }
+
+  get awaitsKernelEcho(): boolean {
+    const rule = this.#window?.rule;
+    return rule?.source === 'kernel' && !/[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]/.test(rule.input);
+  }
+
+  frame(): Frame | undefined {
+    return this.#keptFrame ?? this.screen?.frame();
+  }
+
+  keepFrame(): void {
+    this.#keptFrame = this.screen?.frame();
+  }
+
+  resize(size: Size): void {
+    this.screen?.resize(size);
+  }
+
+  beginInput({ isStep, secret }: { isStep: boolean; secret: boolean }): void {
+    this.#before = this.lastEcho;
+    this.expectEcho(undefined);
+    this.inputIsSecret = secret;
+    this.#isStep = isStep;
+    this.markInput(isStep);
+  }
+
+  beginReply(): void {
+    if (this.lastEcho.found && this.lastEcho.repainted) this.markReply(this.#isStep);
+  }
+
+  learnEchoSource(source: EchoSource): void {
+    if (this.#window && source === 'kernel' && this.isEchoed) this.#window.rule.source = 'kernel';
+    if (source === 'nobody') this.lastEcho = { found: false, repainted: false, missing: 0 };
+  }
+
+  noteKeys(
+    bytes: string,
+    { echo, atRest, ofCommand }: { echo: EchoSource; atRest: boolean; ofCommand: boolean },
+  ): void {
+    this.sortHeld();
+    const pasted = /^\x1b\[200~(.*)\x1b\[201~$/s.exec(bytes)?.[1];
+    const last = this.#before ?? this.lastEcho;
+    const rule = this.#line.add(pasted ?? bytes, { allText: ofCommand || pasted !== undefined, last, atRest });
+    this.#before = undefined;
+    rule.dropPrompt ||= ofCommand;
+    const kernel: EchoRule = { input: bytes, source: 'kernel', dropPrompt: false };
+    this.expectEcho(echo === 'kernel' ? kernel : echo === 'nobody' ? undefined : rule);
+    this.#typingCommand = ofCommand && !bytes.includes('\x04');
+    this.markKey();
   }
 
   /** Whether the output since the last key began by painting over something. */
@@ -82,7 +147,7 @@ export class Transcript {
   }
 
   markKey(): void {
-    this.sinceInput = this.mark();
+    this.sinceKey = this.mark();
   }
 
   receive(raw: string, stream: 'stdout' | 'stderr'): void {
@@ -95,7 +160,7 @@ export class Transcript {
         this.#window.raw.length > MOST_HELD + this.#window.rule.input.length ||
         this.#window.decided
       )
-        this.release();
+        this.sortHeld();
     } else {
       const text = converter.push(raw);
       this.logs.output.append(text);
@@ -107,12 +172,13 @@ export class Transcript {
       converter.sawQuery = false;
       this.screen?.catchUp();
     }
+    this.#announce();
   }
 
   /** Holds what comes next until the echo of this input is found, or until `release`. */
   expectEcho(rule: EchoRule | undefined): void {
     const { stdout } = this.#converters;
-    this.release();
+    this.sortHeld();
     stdout.firstTextRepaints = undefined;
     const text = (): string => this.logs.output.tail(PROMPT_MEMORY);
     this.#window = rule && new EchoWindow(rule, { column: stdout.column, width: this.screen?.size.cols ?? 0, text });
@@ -120,7 +186,7 @@ export class Transcript {
   }
 
   /** Decides what is echo in the held output, and passes the rest on. */
-  release(): void {
+  sortHeld(): void {
     const window = this.held;
     if (!window) return;
     const { stream, text, found, repainted, missing, sequel } = window.sort();
@@ -134,19 +200,26 @@ export class Transcript {
       if (!part.echo) this.logs.output.append(part.text);
       else if (part.text.endsWith('\n')) this.#endPromptLine();
     }
+    this.#announce();
+  }
+
+  #announce(): void {
+    const { output } = this.logs;
+    if (output.length > this.#announced) this.#options.onOutput?.(output.from(this.#announced));
+    this.#announced = output.length;
   }
 
   /** The echo of Enter ends the prompt's line, but is no part of the reply. */
   #endPromptLine(): void {
     const { output } = this.logs;
     if (output.atLineStart) return;
-    for (const mark of [this.sinceFirstKey, this.sinceStep, this.sinceInput])
+    for (const mark of [this.sinceFirstKey, this.sinceStep, this.sinceKey])
       if (mark.output === output.length) mark.output++;
     output.append('\n');
   }
 
   #show(raw: string, author: Author): void {
     this.screen?.write(raw, author);
-    this.#options.onStream?.(raw, author);
+    this.#options.onStream?.(author === 'echo' && this.inputIsSecret ? '*'.repeat(raw.length) : raw);
   }
 }

@@ -61,7 +61,7 @@ function transcribe(chunks, rule) {
     transcript.receive(chunk, 'stdout');
     transcript.screen.catchUp();
   }
-  transcript.release();
+  transcript.sortHeld();
   const frame = transcript.screen.frame();
   const drawn = [...frame.text].map((_, start) => frame.drawn({ start, end: start + 1 }, 'since input'));
   return {

@@ -1,8 +1,9 @@
 import { expect, test, vi } from 'vitest';
-import { Delivery } from '../../src/session/delivery.ts';
-import { awaitPause } from '../../src/session/ending.ts';
-import { Pacing } from '../../src/session/pacing.ts';
-import { Watchdog } from '../../src/session/watchdog.ts';
+import { hasPaused, hasSettled } from '../../src/session/decide/rest.ts';
+import { Delivery } from '../../src/session/observe/delivery.ts';
+import { Observer } from '../../src/session/observe/observer.ts';
+import { Waits } from '../../src/session/waits.ts';
+import { Transcript } from '../../src/terminal/transcript.ts';
 
 // When the kernel or this process is held up, and for how long, cannot be chosen on a real terminal.
 const clock = vi.hoisted(() => ({ time: 0 }));
@@ -25,7 +26,8 @@ test.each([
   const before = { thread: 1, readCalls: 0, bytesRead: 0, watchesOthers };
   const delivery = new Delivery(rawProgram, 'ab', before);
   clock.time += age;
-  expect(delivery.isTakenBy({ ...before, readCalls: Math.sign(bytesRead), bytesRead })).toBe(taken);
+  delivery.noteReader({ ...before, readCalls: Math.sign(bytesRead), bytesRead });
+  expect(delivery.taken).toBe(taken);
 });
 
 /** A program that only input can wake, and a loop whose turns take this long. */
@@ -39,37 +41,47 @@ function idleProgram(turnMs) {
       while (look() !== true) clock.time += turnMs;
     },
   };
-  const pacing = new Pacing(program);
-  const wait = (attempt) => new Watchdog(program, pacing, waiter, clock.time + 60_000).wait(attempt);
-  return { reader, pacing, wait };
+  const observer = observerOf(program);
+  const waits = () => new Waits({ program, observer, waiter, timeout: 60_000, standstill() {}, review() {} });
+  return { reader, observer, wait: async (condition) => (await waits().until(condition))?.cause };
 }
 
+const observerOf = (program) => new Observer(program, new Transcript({ size: undefined }));
+const NEVER = { why: 'it had not appeared', inMs: Infinity };
+
 test('a wait is not failed early while the input has yet to arrive', async () => {
-  const { reader, pacing, wait } = idleProgram(50);
-  pacing.write('\r', { ...reader });
-  expect(await wait(() => Infinity)).toBe('timeout');
+  const { reader, observer, wait } = idleProgram(50);
+  observer.noteWrite('\r', { ...reader });
+  expect(await wait(() => NEVER)).toBe('timeout');
   Object.assign(reader, { readCalls: 1, bytesRead: 1 });
-  expect(await wait(() => Infinity)).toBe('stuck');
+  expect(await wait(() => NEVER)).toBe('stuck');
 });
 
 test('nor because this process was held up before it could do what was due', async () => {
   const { wait } = idleProgram(2000);
   let turns = 0;
-  expect(await wait((last) => (!last && ++turns === 4) || 1)).toBeUndefined();
-  expect(await wait(() => Infinity)).toBe('stuck');
+  expect(await wait((last) => (!last && ++turns === 4) || { ...NEVER, inMs: 1 })).toBeUndefined();
+  expect(await wait(() => NEVER)).toBe('stuck');
 });
 
-test('being held up does not make a program count as settled', async () => {
-  const program = { probe: { reader() {}, survey: () => ({ running: true }) }, drain() {} };
-  const settled = [];
-  const waiter = {
-    async until(look) {
-      for (const length of [5000, 10, 10]) {
-        clock.time += length;
-        settled.push(look() === true);
-      }
-    },
+test('being held up does not make a program count as settled', () => {
+  const ask = observerOf({ probe: { reader() {}, survey: () => ({ running: true }) }, drain() {} }).watch();
+  const answers = [5000, 10, 10].map((length) => {
+    clock.time += length;
+    return ask(hasSettled).why;
+  });
+  expect(answers).toEqual(Array(3).fill('the program was running'));
+});
+
+test('output that is still unread when the processes are seen is no pause', () => {
+  const calls = [];
+  const probe = {
+    reader: () => void calls.push('reader'),
+    survey: () => calls.push('survey') && { wakesIn: Infinity },
   };
-  await awaitPause({ program, pacing: new Pacing(program), watchdog: {}, waiter }, true);
-  expect(settled).toEqual([false, false, false]);
+  const observer = observerOf({ probe, drain: () => calls.push('drain') && observer.noteOutput() });
+  expect([observer.ask(hasPaused).why, calls]).toEqual([
+    'the program was still printing',
+    ['reader', 'survey', 'drain'],
+  ]);
 });

@@ -1,6 +1,6 @@
 import { StartError } from '../../process/program.js';
 import { printable } from '../../report/printable.js';
-import { startComplaint } from '../../session/exit-rule.js';
+import { startComplaint } from '../../session/check/exit-rule.js';
 import type { Call } from '../arguments.js';
 import { Interruption } from '../interruption.js';
 import { checkNewFile, scenarioText, writeNewFile } from '../new-file.js';

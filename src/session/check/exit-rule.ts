@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
-import type { Exit } from '../process/program.js';
-import type { ExitRule } from '../scenario/model.js';
+import type { Exit } from '../../process/program.js';
+import type { ExitRule } from '../../scenario/model.js';
 
 const SHELL_COMPLAINT =
   /^(?:\S*sh: .*(?:not found|No such file or directory|Permission denied|cannot execute.*|Exec format error))$/m;

@@ -1,10 +1,9 @@
-import type { Verdict } from '../match/match.js';
-import { canBeUndone } from '../match/match.js';
-import type { Check } from '../scenario/model.js';
-import type { Mark } from '../terminal/transcript.js';
-import type { Connection } from './connection.js';
-import type { Explainer } from './explain.js';
-import { FailureError } from './failure.js';
+import type { Verdict } from '../../match/match.js';
+import { canBeUndone } from '../../match/match.js';
+import type { Check } from '../../scenario/model.js';
+import type { Mark } from '../../terminal/transcript.js';
+import { FailureError } from '../failure.js';
+import type { Parts } from '../parts.js';
 import { judgeFile } from './file-checks.js';
 import { judgeSince, judgeStream, simpleNeedle, streamsOf } from './views.js';
 
@@ -20,14 +19,12 @@ interface Guard {
 export class Guards {
   /** The step that is running, to which new guards belong. */
   step: number | undefined;
-  readonly #connection: Connection;
-  readonly #explainer: Explainer;
+  readonly #parts: Parts;
   #guards: Guard[] = [];
   #tripped: unknown;
 
-  constructor(connection: Connection, explainer: Explainer) {
-    this.#connection = connection;
-    this.#explainer = explainer;
+  constructor(parts: Parts) {
+    this.#parts = parts;
   }
 
   add(check: Check, from: Mark, mustHold: boolean): void {
@@ -42,7 +39,7 @@ export class Guards {
   /** Throws if a forbidden text is already there, so that a long wait need not run out. */
   checkSoFar(): void {
     this.#throwIfTripped();
-    const { transcript } = this.#connection;
+    const { transcript } = this.#parts;
     for (const guard of this.#guards) {
       const { check, from, mustHold } = guard;
       if (mustHold || check.file !== undefined || canBeUndone(check) || !simpleNeedle(check)) continue;
@@ -65,17 +62,14 @@ export class Guards {
     this.#guards = [];
     for (const guard of guards) {
       if (guard.check.file === undefined)
-        this.#enforce(
-          guard,
-          judgeSince(guard.check, this.#connection.transcript, guard.from, this.#explainer.lastFrame),
-        );
+        this.#enforce(guard, judgeSince(guard.check, this.#parts.transcript, guard.from));
     }
     const onFiles = guards.filter(({ check }) => check.file !== undefined);
     return onFiles.length > 0 ? this.#closeFiles(onFiles) : undefined;
   }
 
   async #closeFiles(guards: Guard[]): Promise<void> {
-    for (const guard of guards) this.#enforce(guard, await judgeFile(guard.check, this.#connection));
+    for (const guard of guards) this.#enforce(guard, await judgeFile(guard.check, this.#parts.options));
   }
 
   #throwIfTripped(): void {
@@ -86,7 +80,7 @@ export class Guards {
 
   #enforce(guard: Guard, verdict: Verdict): void {
     const { check, from, mustHold, step } = guard;
-    const failure = this.#explainer.unless(mustHold, check, verdict, from);
+    const failure = this.#parts.explainer.unless(mustHold, check, verdict, from);
     if (!failure) return;
     this.#guards = this.#guards.filter((other) => other !== guard);
     throw new FailureError({ ...failure, step });

@@ -1,13 +1,13 @@
-import { describeMatch } from '../match/describe.js';
-import { type HitFilter, judgeScreen, judgeText } from '../match/judge.js';
-import { type Hit, isSearch, type Stream, type Verdict } from '../match/match.js';
-import { plainNeedle } from '../match/search.js';
-import type { Check } from '../scenario/model.js';
-import { locate } from '../scenario/source.js';
-import type { Frame } from '../terminal/frame.js';
-import type { Mark, Transcript } from '../terminal/transcript.js';
-import { FailureError } from './failure.js';
-import { RegexTooSlow, withinBudget } from './regex-budget.js';
+import { describeMatch } from '../../match/describe.js';
+import { type HitFilter, judgeScreen, judgeText } from '../../match/judge.js';
+import { type Hit, isSearch, type Stream, type Verdict } from '../../match/match.js';
+import { plainNeedle } from '../../match/search.js';
+import type { Check } from '../../scenario/model.js';
+import { locate } from '../../scenario/source.js';
+import type { Frame } from '../../terminal/frame.js';
+import type { Mark, Transcript } from '../../terminal/transcript.js';
+import { FailureError } from '../failure.js';
+import { RegexTooSlow, withinBudget } from '../regex-budget.js';
 
 export const START: Mark = { output: 0, raw: 0, stdout: 0, stderr: 0, 'raw-stdout': 0, 'raw-stderr': 0 };
 
@@ -51,9 +51,9 @@ export function judgeStream(check: Check, transcript: Transcript, stream: Stream
   return end > 0 ? { holds: true, hit: { start: end - needle.length, end } } : { holds: false };
 }
 
-/** Judges what has come since `from`, as it stands. `lastFrame` stands in for the screen of the moment. */
-export function judgeSince(check: Check, transcript: Transcript, from: Mark, lastFrame?: Frame): Verdict {
-  const frame = (): Frame => lastFrame ?? (transcript.screen?.frame() as Frame);
+/** Judges what has come since `from`, as it stands. */
+export function judgeSince(check: Check, transcript: Transcript, from: Mark): Verdict {
+  const frame = (): Frame => transcript.frame() as Frame;
   if (check.in === 'screen') return judgeFrame(check, frame());
   let verdict: Verdict = { holds: false };
   for (const stream of streamsOf(check, transcript)) {

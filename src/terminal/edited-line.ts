@@ -1,4 +1,4 @@
-import type { EchoOutcome, EchoRule } from '../terminal/echo-window.js';
+import type { EchoOutcome, EchoRule } from './echo-window.js';
 
 export interface Circumstances {
   /** All of the input is text, whatever it holds, as in a bracketed paste. */

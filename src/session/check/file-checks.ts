@@ -1,32 +1,34 @@
-import type { Verdict } from '../match/match.js';
-import { decode } from '../scenario/decode.js';
-import type { Check } from '../scenario/model.js';
-import { now } from './clock.js';
-import type { Connection } from './connection.js';
+import type { Verdict } from '../../match/match.js';
+import { decode } from '../../scenario/decode.js';
+import type { Check } from '../../scenario/model.js';
+import { now } from '../clock.js';
+import type { SessionOptions } from '../options.js';
+import type { Parts } from '../parts.js';
+import { FILE_POLL_MS } from '../timing.js';
+import type { Halt, StepLimit } from '../waits.js';
 import { judgeWhole } from './views.js';
-import type { Halt, StepLimit } from './watchdog.js';
-
-// A file raises no event that would work at every place.
-const INTERVAL_MS = 25;
 
 /** Reads the file again and again until the check holds, and once more after the wait has ended. */
 export async function awaitFile(
   check: Check,
-  connection: Connection,
+  { options, waits }: Parts,
   limit: StepLimit | undefined,
 ): Promise<{ verdict: Verdict; halt?: Halt }> {
   for (let halt: Halt | undefined; ; ) {
-    const verdict = await judgeFile(check, connection);
+    const verdict = await judgeFile(check, options);
     if (verdict.holds) return { verdict };
     if (halt) return { verdict, halt };
-    const again = now() + INTERVAL_MS;
+    const again = now() + FILE_POLL_MS;
     const due = (last: boolean): boolean => !last && now() >= again && now() < (limit?.deadline ?? Infinity);
-    halt = await connection.watchdog.wait((last) => due(last) || Math.max(1, again - now()), { limit, patient: true });
+    halt = await waits.until(
+      (last) => due(last) || { why: 'the file was not as expected', inMs: Math.max(1, again - now()) },
+      { limit, patient: true },
+    );
   }
 }
 
 /** Judges a check on a file, at the place where the program runs. */
-export async function judgeFile(check: Check, { options }: Connection): Promise<Verdict> {
+export async function judgeFile(check: Check, options: SessionOptions): Promise<Verdict> {
   let content: Buffer | undefined;
   try {
     content = await options.site.readFile(check.file ?? '', options.launch.cwd);

@@ -1,13 +1,8 @@
-import type { LineMode, Program, Reader } from '../process/program.js';
-import { raisesSignal } from '../terminal/encode.js';
-import { now } from './clock.js';
+import type { LineMode, Program, Reader } from '../../process/program.js';
+import { raisesSignal } from '../../terminal/encode.js';
+import { now } from '../clock.js';
+import { HANDOVER_MS, PARTIAL_READ_MS, STALLED_HANDOVER_MS } from '../timing.js';
 
-// The kernel hands input on from a worker thread, so a program can show its old read for a moment after a write.
-const HANDOVER_MS = 3;
-/** A program that has reacted may leave some of the input unread. */
-const PARTIAL_READ_MS = 500;
-/** On a busy machine that thread can stall. */
-const LONGEST_HANDOVER_MS = 3000;
 /** Keys such as Ctrl+S, which the kernel may keep without a trace. */
 const FLOW_CONTROL = /^[\x0f\x11\x13\x16]+$/;
 /** What a read of an event counter or a timer yields. */
@@ -21,9 +16,10 @@ export class Delivery {
   readonly before: Reader | undefined;
   /** Some output has come since. */
   answered = false;
+  /** The program has all of it that it is going to get. */
+  taken = false;
   readonly #program: Program;
   #mode: { value: LineMode | undefined } | undefined;
-  #taken = false;
 
   constructor(program: Program, text: string, before: Reader | undefined) {
     this.text = text;
@@ -48,10 +44,8 @@ export class Delivery {
     return reader.thread !== this.before.thread || reader.readCalls !== this.before.readCalls;
   }
 
-  /** Whether this reader has all of the input that it is going to get. */
-  isTakenBy(reader: Reader): boolean {
-    this.#taken ||= !this.#program.backlog && this.#check(reader);
-    return this.#taken;
+  noteReader(reader: Reader): void {
+    this.taken ||= !this.#program.backlog && this.#isTakenBy(reader);
   }
 
   /** Whether the input may yet wake this reader, since nothing shows that it has arrived. */
@@ -60,17 +54,17 @@ export class Delivery {
     return this.before ? !this.isNewRead(reader) && !this.#isUnfinishedLine : raisesSignal(this.text);
   }
 
-  /** The kernel keeps that to itself. */
+  /** In line mode the program gets nothing until Enter, so no read will show that this text arrived. */
   get #isUnfinishedLine(): boolean {
     return !/[\r\n\x04]/.test(this.text) && this.lateMode?.canonical === true;
   }
 
-  #check(reader: Reader): boolean {
+  #isTakenBy(reader: Reader): boolean {
     const newRead = this.isNewRead(reader);
     if (newRead && this.#hasReadEnough(reader)) return true;
     // In line mode the kernel keeps an unfinished line, and turns some keys into signals; neither is ever read.
     if (newRead ? this.lateMode?.canonical : this.#isUnfinishedLine) return true;
-    return this.age >= (this.mayBeUnderWay(reader) ? LONGEST_HANDOVER_MS : PARTIAL_READ_MS);
+    return this.age >= (this.mayBeUnderWay(reader) ? STALLED_HANDOVER_MS : PARTIAL_READ_MS);
   }
 
   #hasReadEnough(reader: Reader): boolean {
@@ -80,7 +74,7 @@ export class Delivery {
     const surplus = read - Buffer.byteLength(this.text);
     if (surplus < 0) return false;
     if (!before.watchesOthers) return true;
-    // What it read may all have come from elsewhere while the input was under way, most likely as wake-up calls.
+    // The count includes other descriptors. An event loop reads those in wake-ups of eight bytes, which are not the input.
     return surplus % WAKE_UP_BYTES === 0 || (read % WAKE_UP_BYTES !== 0 && this.age >= HANDOVER_MS);
   }
 }

@@ -1,32 +1,27 @@
-import type { Stream } from '../match/match.js';
-import type { Answer, Check, Input } from '../scenario/model.js';
-import type { Connection } from './connection.js';
+import type { Stream } from '../../match/match.js';
+import type { Answer, Check } from '../../scenario/model.js';
+import { alsoLooksAtScreen, isDrawn, judgeFrame, judgeWhole } from '../check/views.js';
+import type { NotYet } from '../decide/decision.js';
+import { mayType } from '../decide/typing.js';
+import type { Parts } from '../parts.js';
+import { COURTESY_MS } from '../timing.js';
 import type { Keyboard } from './keyboard.js';
-import { alsoLooksAtScreen, isDrawn, judgeFrame, judgeWhole } from './views.js';
 
 // A prompt that waits for its answer is among the last things printed.
 const RECENT = 8192;
-// Lets the step that is waiting look at this screen before the answer changes it.
-const COURTESY_MS = 3;
+const NO_PROMPT: NotYet = { why: 'no prompt had come', inMs: Infinity };
 
 /** Answers prompts whenever they appear, between and during the steps. */
 export class Answers {
-  readonly #connection: Connection;
+  readonly #parts: Parts;
   readonly #keyboard: Keyboard;
-  readonly #onAnswer: (input: Input) => void;
   readonly #onError: (error: unknown) => void;
   /** Functions, since an answer may use a value that a step captures later. */
   readonly #answers: (() => Answer)[] = [];
 
-  constructor(
-    connection: Connection,
-    keyboard: Keyboard,
-    onAnswer: (input: Input) => void,
-    onError: (error: unknown) => void,
-  ) {
-    this.#connection = connection;
+  constructor(parts: Parts, keyboard: Keyboard, onError: (error: unknown) => void) {
+    this.#parts = parts;
     this.#keyboard = keyboard;
-    this.#onAnswer = onAnswer;
     this.#onError = onError;
   }
 
@@ -36,7 +31,7 @@ export class Answers {
 
   add(answer: () => Answer): void {
     if (this.#answers.push(answer) === 1) this.#serve().catch(this.#onError);
-    else this.#connection.waiter.wake();
+    else this.#parts.waits.wake();
   }
 
   /** The answer to the prompt that came since the last input, if there is one. */
@@ -55,20 +50,20 @@ export class Answers {
   }
 
   #sinceInput(stream: Stream): string {
-    const { logs, sinceInput } = this.#connection.transcript;
-    return logs[stream].tail(Math.min(RECENT, logs[stream].length - sinceInput[stream]));
+    const { logs, sinceKey } = this.#parts.transcript;
+    return logs[stream].tail(Math.min(RECENT, logs[stream].length - sinceKey[stream]));
   }
 
   /** Prompt libraries paint the question once more, with its answer, before they go on to the next. */
   #newText(on: Check, stream: Stream): string {
-    const { logs, beganWithRepaint } = this.#connection.transcript;
+    const { logs, beganWithRepaint } = this.#parts.transcript;
     const text = this.#sinceInput(stream);
     const before = (): string => logs[stream].tail(RECENT + text.length).slice(0, -text.length);
     return beganWithRepaint && judgeWhole(on, before()).holds ? text.replace(/^\s*\S.*\n(?=\s*\S)/, '') : text;
   }
 
   #isDrawn({ on }: Answer): boolean {
-    const { transcript } = this.#connection;
+    const { transcript } = this.#parts;
     const { screen } = transcript;
     if (!screen || screen.version === screen.versionAtInput) return false;
     // If the output has it, the output has had its say.
@@ -79,29 +74,28 @@ export class Answers {
   }
 
   async #serve(): Promise<void> {
-    const { watchdog } = this.#connection;
     const options = { patient: true, background: true, isStep: false };
     for (let answer: Answer | undefined; ; ) {
-      const halt = await watchdog.wait((last) => {
-        const found = last ? Infinity : this.#look();
-        if (typeof found === 'number') return found;
+      const halt = await this.#parts.waits.until((last) => {
+        const found = last ? NO_PROMPT : this.#look();
+        if ('why' in found) return found;
         answer = found;
         return true;
       }, options);
       if (halt || !answer) return;
       const { on, input } = answer;
-      const stillWanted = (): boolean => JSON.stringify(this.due()?.on.test) === JSON.stringify(on.test);
-      await this.#keyboard.send(input, { ...options, stillWanted, beforeSending: () => void this.#onAnswer(input) });
+      const isStillDue = (): boolean => JSON.stringify(this.due()?.on.test) === JSON.stringify(on.test);
+      await this.#keyboard.send(input, { ...options, beforeSending: isStillDue });
     }
   }
 
-  #look(): Answer | number {
-    const { pacing, transcript, program } = this.#connection;
-    if (this.#keyboard.busy || transcript.held || program.exit) return Infinity;
-    if (pacing.quietFor < COURTESY_MS) return COURTESY_MS;
+  #look(): Answer | NotYet {
+    const { observer, transcript, program } = this.#parts;
+    if (this.#keyboard.busy || transcript.holdsOutput || program.exit) return NO_PROMPT;
+    if (observer.quietFor < COURTESY_MS) return { ...NO_PROMPT, inMs: COURTESY_MS };
     const seen = this.due();
-    if (!seen) return Infinity;
-    const ready = seen.input.now || !transcript.screen || pacing.ready();
-    return (ready && this.due()) || Math.max(1, pacing.nextLook);
+    if (!seen) return NO_PROMPT;
+    const ready = seen.input.now || !transcript.screen || observer.ask(mayType);
+    return ready === true ? (this.due() ?? NO_PROMPT) : ready;
   }
 }

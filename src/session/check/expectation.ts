@@ -1,19 +1,17 @@
-import { canBeUndone, type Hit, type Stream, type Verdict } from '../match/match.js';
-import type { Check } from '../scenario/model.js';
-import type { Screen } from '../terminal/screen.js';
-import type { Mark } from '../terminal/transcript.js';
-import { now } from './clock.js';
-import type { Connection } from './connection.js';
-import { Stopwatch } from './stopwatch.js';
+import { canBeUndone, type Hit, type Stream, type Verdict } from '../../match/match.js';
+import type { Check } from '../../scenario/model.js';
+import type { Screen } from '../../terminal/screen.js';
+import type { Mark } from '../../terminal/transcript.js';
+import { now } from '../clock.js';
+import type { Decision, NotYet, Rule } from '../decide/decision.js';
+import { hasPaused, hasSettled, hasSettledAtLast } from '../decide/rest.js';
+import type { Parts } from '../parts.js';
+import { BUSY_SCREEN_MS, FREE_SCAN_MS, SCREEN_DELAY_MS } from '../timing.js';
 import { alsoLooksAtScreen, isDrawn, judgeFrame, judgeStream, START, simpleNeedle, streamsOf } from './views.js';
 
 /** A rescan waits this many times as long as the last one took, which keeps the total linear in the output. */
 const RESCAN_FACTOR = 10;
-const FREE_SCAN_MS = 0.5;
-/** Most replies are complete within this, and then the screen need not be parsed at all. */
-const SCREEN_DELAY_MS = 2;
-/** A program that never pauses still has its screen looked at this often. */
-const BUSY_SCREEN_MS = 100;
+const ABSENT: NotYet = { why: 'it had not appeared', inMs: Infinity };
 
 export interface Finding {
   verdict: Verdict;
@@ -38,7 +36,7 @@ export class Expectation {
   finding: Finding | undefined;
   /** The last verdict against it, for the explanation. */
   objection: Verdict = { holds: false };
-  readonly #connection: Connection;
+  readonly #parts: Parts;
   readonly #scope: Scope;
   readonly #streams: Stream[];
   readonly #scanned: Partial<Mark> = {};
@@ -47,44 +45,42 @@ export class Expectation {
   #rescanAt = 0;
   #screenVersion = -1;
   #screenChangedAt: number | undefined;
-  #held: Stopwatch | undefined;
+  #askSinceFound: ((rule: Rule) => Decision) | undefined;
 
-  constructor(check: Check, connection: Connection, scope: Scope) {
+  constructor(check: Check, parts: Parts, scope: Scope) {
     this.check = check;
-    this.#connection = connection;
+    this.#parts = parts;
     this.#scope = scope;
     // After an earlier match only `output` knows the order; on pipes the other streams would find the same text again.
-    const followsMatch = scope.from.output > connection.transcript.sinceStep.output;
-    this.#streams = streamsOf(check, connection.transcript).slice(0, followsMatch ? 1 : undefined);
+    const followsMatch = scope.from.output > parts.transcript.sinceStep.output;
+    this.#streams = streamsOf(check, parts.transcript).slice(0, followsMatch ? 1 : undefined);
   }
 
-  /** True while it is met; otherwise the time until another look is due even with no new output. */
-  look(last: boolean): true | number {
+  look(last: boolean): Decision {
     // What is on the screen must hold together with the step's other checks; what was printed stays printed.
     if (this.finding?.firm && this.check.in !== 'screen') return true;
-    const { pacing, transcript } = this.#connection;
+    const { observer, transcript } = this.#parts;
     const streamsDue = this.#scanStreams(last);
     const screenDue =
       transcript.screen && !this.#onStream && this.#usesScreen() ? this.#scanScreen(transcript.screen, last) : Infinity;
     this.finding = this.#onStream ?? this.#onScreen;
     const due = Math.min(streamsDue, screenDue);
     if (!this.finding) {
-      this.#held = undefined;
-      return due;
+      this.#askSinceFound = undefined;
+      return due === Infinity ? ABSENT : { ...ABSENT, inMs: due };
     }
     if (this.finding.firm && (this.#onStream || screenDue === Infinity)) return true;
-    this.#held ??= new Stopwatch();
-    const heldFor = this.#held.read();
-    if (due !== Infinity) return due;
-    return pacing.settled(heldFor, last) || Math.max(1, pacing.nextLook);
+    this.#askSinceFound ??= observer.watch();
+    const changing: NotYet = { why: 'the output was still changing', inMs: due };
+    return this.#askSinceFound(due !== Infinity ? () => changing : last ? hasSettledAtLast : hasSettled);
   }
 
   #usesScreen(): boolean {
-    return this.check.in === 'screen' || alsoLooksAtScreen(this.check, this.#connection.transcript);
+    return this.check.in === 'screen' || alsoLooksAtScreen(this.check, this.#parts.transcript);
   }
 
   #scanStreams(last: boolean): number {
-    const { transcript } = this.#connection;
+    const { transcript } = this.#parts;
     const { from } = this.#scope;
     const needle = simpleNeedle(this.check);
     if (this.#streams.every((name) => this.#scanned[name] === transcript.logs[name].length)) return Infinity;
@@ -111,15 +107,18 @@ export class Expectation {
   }
 
   #scanScreen(screen: Screen, last: boolean): number {
-    const { pacing, program, transcript } = this.#connection;
+    const { observer, program, transcript } = this.#parts;
     const explicit = this.check.in === 'screen';
-    if (screen.version === this.#screenVersion && !transcript.held) return Infinity;
+    if (screen.version === this.#screenVersion && !transcript.holdsOutput) return Infinity;
     if (!explicit && screen.version === (this.#scope.from === START ? 0 : screen.versionAtInput)) return Infinity;
     if (!last) {
       this.#screenChangedAt ??= now();
       const overdue = now() - this.#screenChangedAt >= BUSY_SCREEN_MS;
-      if (transcript.held || (!overdue && (pacing.quietFor < SCREEN_DELAY_MS || !pacing.paused())))
-        return Math.max(SCREEN_DELAY_MS, pacing.nextLook);
+      if (
+        transcript.holdsOutput ||
+        (!overdue && (observer.quietFor < SCREEN_DELAY_MS || observer.ask(hasPaused) !== true))
+      )
+        return Math.max(SCREEN_DELAY_MS, observer.nextLook);
     }
     this.#screenVersion = screen.version;
     this.#screenChangedAt = undefined;
@@ -148,7 +147,7 @@ export class Expectation {
 
   /** Text that the output has before the previous match is still on the screen, but does not come after it. */
   #wasPrintedEarlier(): boolean {
-    const { transcript } = this.#connection;
+    const { transcript } = this.#parts;
     const inputAt = transcript.sinceStep.output;
     return this.#scope.from.output > inputAt && judgeStream(this.check, transcript, 'output', inputAt).holds;
   }

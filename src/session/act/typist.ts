@@ -1,0 +1,151 @@
+import type { Action, Mouse } from '../../scenario/model.js';
+import { encodeKey, encodeMouse, encodePaste, raisesSignal } from '../../terminal/encode.js';
+import type { Screen } from '../../terminal/screen.js';
+import type { EchoSource } from '../../terminal/transcript.js';
+import type { Rule } from '../decide/decision.js';
+import { isAtRest, mayInterrupt, mayPressEnter, mayType } from '../decide/typing.js';
+import type { Parts } from '../parts.js';
+import type { Recorder } from '../recorder.js';
+
+/** What must hold before the next part of an input is written. */
+export interface Gate {
+  rule: Rule;
+  /** What else stands in the way, if anything does. */
+  obstacle?: () => string | undefined;
+  /** The part before may have been all that the program wanted, so it is no failure if the program ends first. */
+  optional?: boolean;
+}
+
+/** An input that can never be sent. The message says why. */
+export class Refusal extends Error {}
+
+// Below the shortest limit of any platform, so that the terminal need not be asked.
+const ALWAYS_FITS = 1023;
+// Enter, and the keys that send or discard the line.
+const LINE_ENDERS = '\r\n\x03\x04\x15';
+// The kernel drops echo that it has no room for, so a long text goes in pieces of whole lines where it can.
+const ECHOED_PIECE = /.{1,1000}(?:$|(?<=[\r\n]))|.{1,1000}/gsu;
+const READY: Gate = { rule: mayType };
+
+/** Turns an input into writes to a terminal. Its methods write, and yield wherever they must wait first. */
+export class Typist {
+  /** The bytes typed since the last line end. */
+  unfinishedLine = 0;
+  readonly #parts: Parts;
+  readonly #screen: Screen;
+  readonly #recorder: Recorder | undefined;
+
+  constructor(parts: Parts, screen: Screen, recorder: Recorder | undefined) {
+    this.#parts = parts;
+    this.#screen = screen;
+    this.#recorder = recorder;
+  }
+
+  *type(action: Exclude<Action, { kind: 'signal' | 'resize' }>): Generator<Gate> {
+    switch (action.kind) {
+      case 'command': {
+        const lines = action.text.split(/\r\n?|\n/);
+        for (const line of lines) yield* this.#enterLine(line, lines.length === 1);
+        return;
+      }
+      case 'send':
+        yield raisesSignal(action.text) ? { rule: mayInterrupt } : READY;
+        return yield* this.#sendText(action.text);
+      case 'paste':
+        yield READY;
+        return yield* this.#sendText(encodePaste(action.text, this.#screen.modes()));
+      case 'keys':
+        for (const key of action.keys) {
+          const encode = (): string => encodeKey(key, () => this.#screen.modes());
+          yield key.ctrl && raisesSignal(encode()) ? { rule: mayInterrupt } : READY;
+          // Encoded again, since the program may have changed its modes during the wait.
+          yield* this.#sendText(encode());
+        }
+        return;
+      case 'mouse':
+        return yield* this.#point(action.mouse);
+    }
+  }
+
+  /** Call when a rule has just said yes. */
+  write(bytes: string, echo: EchoSource, ofCommand = false): void {
+    const { transcript, observer, program } = this.#parts;
+    const seen = observer.approved;
+    // A key that raises a signal is never read, so there is nothing to see the program take.
+    observer.noteWrite(bytes, raisesSignal(bytes) ? undefined : seen?.reader);
+    transcript.noteKeys(bytes, { echo, atRest: seen !== undefined && isAtRest(seen), ofCommand });
+    this.#recorder?.add('i', transcript.inputIsSecret ? '*'.repeat(bytes.length) : bytes);
+    let lineStart = bytes.length;
+    while (lineStart > 0 && !LINE_ENDERS.includes(bytes.charAt(lineStart - 1))) lineStart--;
+    this.unfinishedLine = (lineStart === 0 ? this.unfinishedLine : 0) + Buffer.byteLength(bytes.slice(lineStart));
+    program.write(bytes);
+  }
+
+  /** Text and Enter in one read look like a paste, and only apart can an editor's echo be told from the reply. */
+  *#enterLine(text: string, onlyLine: boolean): Generator<Gate> {
+    const { transcript } = this.#parts;
+    yield READY;
+    if (text !== '') {
+      this.#checkLength(text);
+      this.write(text, 'unknown', true);
+      const rule: Rule = (seen) => {
+        const decision = mayPressEnter(seen);
+        if (decision === true && seen.keptByKernel)
+          transcript.learnEchoSource(seen.keptByKernel.echo ? 'kernel' : 'nobody');
+        return decision;
+      };
+      yield { rule, optional: true };
+      if (onlyLine) transcript.beginReply();
+    }
+    this.write('\r', 'unknown');
+  }
+
+  *#sendText(bytes: string): Generator<Gate> {
+    this.#checkLength(bytes);
+    // Only for text does it matter who echoes: the kernel's `^C` and `^[[A` are unmistakable.
+    const isText = /^(?:\x1b\[200~)?[^\x00-\x1f\x7f]|[\r\n]./s.test(bytes);
+    const mode = isText ? this.#parts.observer.lineMode() : undefined;
+    if (!mode?.echo) return this.write(bytes, mode?.canonical ? 'nobody' : 'unknown');
+    for (const [index, piece] of (bytes.match(ECHOED_PIECE) ?? []).entries()) {
+      if (index > 0) yield READY;
+      this.write(piece, 'kernel');
+    }
+  }
+
+  #checkLength(text: string): void {
+    if (this.unfinishedLine + text.length * 3 <= ALWAYS_FITS) return;
+    const lengths = text
+      .split(/[\r\n]/)
+      .map((line, index) => Buffer.byteLength(line) + (index === 0 ? this.unfinishedLine : 0));
+    const longest = lengths.reduce((most, length) => Math.max(most, length));
+    const mode = longest > ALWAYS_FITS ? this.#parts.observer.lineMode() : undefined;
+    if (!mode?.canonical || longest <= mode.longestLine) return;
+    throw new Refusal(
+      `the line has ${longest} bytes, and a terminal in line mode cuts it at ${mode.longestLine}; use a file, or "terminal": false`,
+    );
+  }
+
+  *#point(mouse: Mouse): Generator<Gate> {
+    const screen = this.#screen;
+    yield { rule: mayType, obstacle: () => this.#mouseObstacle(mouse) };
+    const reports = encodeMouse(mouse.action, this.#cellOf(mouse.on) ?? { row: 1, col: 1 }, screen.modes());
+    if (!reports) throw new Refusal('the mouse encoding that the program chose does not reach past row or column 95');
+    for (const [index, report] of Array<string[]>(mouse.times).fill(reports).flat().entries()) {
+      if (index > 0) yield { rule: mayType, optional: true };
+      if (screen.modes().mouse !== 'none') this.write(report, 'unknown');
+    }
+  }
+
+  #mouseObstacle({ on }: Mouse): string | undefined {
+    if (this.#screen.modes().mouse === 'none') return 'the program has not turned mouse reporting on';
+    return this.#cellOf(on) ? undefined : `${JSON.stringify(on)} is not on the screen`;
+  }
+
+  #cellOf(on: Mouse['on']): { row: number; col: number } | undefined {
+    const { size } = this.#screen;
+    if (typeof on !== 'string') return on.row <= size.rows && on.col <= size.cols ? on : undefined;
+    const frame = this.#screen.frame();
+    const position = frame.positionAt(frame.text.indexOf(on));
+    return position && { row: position.row + 1, col: position.col + 1 };
+  }
+}

@@ -1,0 +1,85 @@
+// Whether a program has had its say, so that what it shows can be judged.
+import {
+  LAST_WORD_MS,
+  LINE_QUIET_MS,
+  LONGEST_HOLD_MS,
+  PROMPT_QUIET_MS,
+  REACTION_MS,
+  REVIEW_INTERVAL_MS,
+  SETTLE_BUSY_MS,
+  SETTLE_IDLE_MS,
+  SETTLE_READING_MS,
+  STARVED_REACTION_MS,
+  STUCK_MS,
+} from '../timing.js';
+import { type Decision, endsLine, type Observation } from './decision.js';
+
+export const INPUT_UNREAD = { why: 'the program had not taken the last input' };
+export const PRINTING = { why: 'the program was still printing' };
+export const NO_REPLY = { why: 'reading cannot be seen here, and the program had not replied' };
+export const NOT_QUIET = { why: 'reading cannot be seen here, so the output had to stay quiet for a while' };
+const RUNNING = { why: 'the program was running' };
+const TIMER = { why: 'the program had a timer running, and could print more' };
+const NOT_READING_AGAIN = { why: 'the program was not reading again, and could print more' };
+const MAY_GO_ON = { why: 'something other than input could still wake the program' };
+
+/** It has reacted to the last input, and is not in the middle of printing. */
+export function hasPaused(seen: Observation): Decision {
+  if (seen.ended) return true;
+  if (seen.reader && !seen.inputTaken) return INPUT_UNREAD;
+  if (seen.survey?.running) return RUNNING;
+  if (seen.printedMeanwhile) return PRINTING;
+  return !isHidden(seen) || seen.quietFor >= PROMPT_QUIET_MS || NOT_QUIET;
+}
+
+/** A result that more output could undo has stood for long enough to be believed. */
+export function hasSettled(seen: Observation): Decision {
+  const { waitedFor } = seen;
+  if (seen.ended || waitedFor >= SETTLE_BUSY_MS) return true;
+  const paused = hasPaused(seen);
+  if (paused !== true) return paused;
+  if (isHidden(seen)) return waitedFor >= SETTLE_IDLE_MS || (seen.replied ? isQuiet(seen) : NO_REPLY);
+  const wakesIn = seen.survey?.wakesIn ?? 0;
+  if (seen.reader) return wakesIn > SETTLE_IDLE_MS || waitedFor >= SETTLE_READING_MS || TIMER;
+  return (wakesIn > SETTLE_BUSY_MS && waitedFor >= SETTLE_IDLE_MS) || NOT_READING_AGAIN;
+}
+
+/** The same when a time limit has been reached, and there will be no further look. */
+export function hasSettledAtLast(seen: Observation): Decision {
+  return seen.waitedFor >= SETTLE_IDLE_MS || hasSettled(seen);
+}
+
+/** The output that was held back can be sorted into echo and reply. */
+export function maySortOutput(seen: Observation): Decision {
+  if (seen.waitedFor >= LONGEST_HOLD_MS + REACTION_MS && !isStarved(seen)) return true;
+  return seen.kernelEchoDue || seen.quietFor < 1 ? PRINTING : hasPaused(seen);
+}
+
+/** It may be stopped without cutting off a late error. */
+export function mayStop(seen: Observation, hadInput: boolean): Decision {
+  return hadInput ? hasSettled(seen) : seen.waitedFor >= LAST_WORD_MS || hasPaused(seen);
+}
+
+/** It will certainly print nothing more: no thread has run for a while, and only input could make one run. */
+export function isStuck(seen: Observation): Decision {
+  if (seen.quietFor < REVIEW_INTERVAL_MS / 2 || seen.backlog) return PRINTING;
+  const { survey } = seen;
+  if (!survey || survey.hidden || survey.running || !survey.onlyInputCanWake()) return MAY_GO_ON;
+  if (Math.min(seen.stillFor, seen.quietFor) < STUCK_MS) return RUNNING;
+  if (!seen.reader || seen.inputUnderWay) return INPUT_UNREAD;
+  return seen.mode?.timedReads === false || MAY_GO_ON;
+}
+
+/** The silence that stands for reading where that cannot be seen. */
+export function isQuiet(seen: Observation): Decision {
+  return seen.quietFor >= (endsLine(seen.lastWrite) && seen.atLineStart ? LINE_QUIET_MS : PROMPT_QUIET_MS) || NOT_QUIET;
+}
+
+/** It wants the processor but has had little of it, so the time that has passed says nothing about it. */
+export function isStarved(seen: Observation): boolean {
+  return seen.survey?.running === true && seen.workedFor < REACTION_MS / 2 && seen.waitedFor < STARVED_REACTION_MS;
+}
+
+function isHidden({ survey, reader }: Observation): boolean {
+  return !survey || survey.hidden || reader?.relays === true;
+}

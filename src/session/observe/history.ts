@@ -1,0 +1,79 @@
+import type { Probe, Reader, Survey } from '../../process/program.js';
+import { now } from '../clock.js';
+import { endsLine, type Sight } from '../decide/decision.js';
+import { Stopwatch } from '../stopwatch.js';
+import { POLLING_MS, SILENT_LINE_MS, SURVEY_INTERVAL_MS } from '../timing.js';
+import type { Delivery } from './delivery.js';
+import { UnseenTime } from './unseen-time.js';
+
+/** What one observation of a program leaves for the next. */
+export class History {
+  readonly startedAt = now();
+  delivery: Delivery | undefined;
+  outputAt = -Infinity;
+  chunks = 0;
+  readingSince: number | undefined;
+  skipsReplies = false;
+  /** What the last survey made of a program that was not reading. */
+  sightOfNonReader: Sight = 'working';
+  #surveyedAt = -Infinity;
+  #wasHidden = false;
+  #polls = false;
+  #unseen: UnseenTime | undefined;
+  #still: { fingerprint: string; watch: Stopwatch } | undefined;
+
+  get wroteAt(): number {
+    return this.delivery?.at ?? this.startedAt;
+  }
+
+  get quietFor(): number {
+    return now() - Math.max(this.outputAt, this.wroteAt);
+  }
+
+  noteOutput(): void {
+    this.outputAt = now();
+    this.chunks++;
+    if (this.delivery) this.delivery.answered = true;
+  }
+
+  /** `replied` is about the write before this one. */
+  noteWrite(delivery: Delivery, replied: boolean): void {
+    if (replied) this.skipsReplies = false;
+    else this.skipsReplies ||= endsLine(this.delivery?.text) && now() - this.wroteAt >= SILENT_LINE_MS;
+    this.delivery = delivery;
+    this.readingSince = this.#unseen = undefined;
+    this.sightOfNonReader = 'working';
+  }
+
+  noteReader(reader: Reader): void {
+    this.delivery?.noteReader(reader);
+    if (reader.relays || this.delivery?.taken === false) return;
+    this.readingSince ??= now();
+    this.#polls = false;
+    this.#unseen = undefined;
+    this.sightOfNonReader = 'working';
+  }
+
+  /** Surveys a program that is not reading, unless that was done just now. */
+  surveyNonReader(probe: Probe): void {
+    if (now() - Math.max(this.#surveyedAt, this.wroteAt) < SURVEY_INTERVAL_MS) return;
+    const survey = probe.survey();
+    this.#surveyedAt = now();
+    // Any process is hidden for an instant while it starts or ends.
+    const hidden = survey.hidden && this.#wasHidden;
+    this.#wasHidden = survey.hidden;
+    if (!hidden) {
+      this.#unseen ??= new UnseenTime();
+      this.#unseen.add(survey);
+      this.#polls ||= this.#unseen.total >= POLLING_MS;
+    }
+    this.sightOfNonReader = hidden ? 'hidden' : this.#polls ? 'polling' : 'working';
+  }
+
+  /** Gives the time for which the surveys that were passed here have shown no thread running. */
+  timeStillness(survey: Survey): number {
+    const fingerprint = survey.fingerprint();
+    if (this.#still?.fingerprint !== fingerprint) this.#still = { fingerprint, watch: new Stopwatch() };
+    return this.#still.watch.read();
+  }
+}

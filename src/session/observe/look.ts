@@ -1,0 +1,159 @@
+import type { LineMode, Program, Reader, Survey } from '../../process/program.js';
+import type { Transcript } from '../../terminal/transcript.js';
+import { now } from '../clock.js';
+import { endsLine, type Observation, type Sight } from '../decide/decision.js';
+import { Stopwatch } from '../stopwatch.js';
+import type { History } from './history.js';
+
+export interface Subject {
+  program: Program;
+  transcript: Transcript;
+  history: History;
+}
+
+/** The time since a rule was first asked, by the clock and by the program's own use of the processor. */
+export class Vigil {
+  readonly watch = new Stopwatch();
+  firstCpuTime: number | undefined;
+}
+
+const UNSEEN = Symbol('unseen');
+
+/** One observation. Asking the system takes time, so each fact is fetched when a rule first wants it, and only once. */
+export class Look implements Observation {
+  readonly waitedFor: number;
+  readonly #program: Program;
+  readonly #transcript: Transcript;
+  readonly #history: History;
+  readonly #vigil: Vigil;
+  #chunks: number;
+  #reader: Reader | undefined | typeof UNSEEN = UNSEEN;
+  #survey: Survey | undefined;
+  #sight: Sight | undefined;
+  #echoed: boolean | undefined;
+
+  constructor({ program, transcript, history }: Subject, vigil: Vigil) {
+    this.#program = program;
+    this.#transcript = transcript;
+    this.#history = history;
+    this.#vigil = vigil;
+    this.#chunks = history.chunks;
+    this.waitedFor = vigil.watch.read();
+  }
+
+  get workedFor(): number {
+    const cpuTime = this.survey?.cpuTime ?? 0;
+    return cpuTime - (this.#vigil.firstCpuTime ?? cpuTime);
+  }
+
+  get ended(): boolean {
+    return this.#program.ended;
+  }
+
+  get sight(): Sight {
+    const { probe } = this.#program;
+    if (!probe || this.reader?.relays) return 'hidden';
+    if (this.reader) return 'reading';
+    if (!this.#sight) this.#history.surveyNonReader(probe);
+    this.#sight ??= this.#history.sightOfNonReader;
+    return this.#sight;
+  }
+
+  get reader(): Reader | undefined {
+    if (this.#reader === UNSEEN) {
+      this.#reader = this.#program.probe?.reader();
+      if (this.#reader) this.#history.noteReader(this.#reader);
+    }
+    return this.#reader;
+  }
+
+  get readingFor(): number {
+    return now() - (this.#history.readingSince ?? now());
+  }
+
+  get survey(): Survey | undefined {
+    // The reader first: a survey from before it took the input would show the program idle, with its work still to do.
+    void this.reader;
+    this.#survey ??= this.#program.probe?.survey();
+    this.#vigil.firstCpuTime ??= this.#survey?.cpuTime;
+    return this.#survey;
+  }
+
+  get stillFor(): number {
+    return this.survey ? this.#history.timeStillness(this.survey) : 0;
+  }
+
+  get mode(): LineMode | undefined {
+    return this.#program.lineMode();
+  }
+
+  get lastWrite(): string | undefined {
+    return this.#history.delivery?.text;
+  }
+
+  get sinceWrite(): number {
+    return now() - this.#history.wroteAt;
+  }
+
+  get backlog(): boolean {
+    return this.#program.backlog;
+  }
+
+  get inputTaken(): boolean {
+    return this.reader !== undefined && this.#history.delivery?.taken !== false;
+  }
+
+  get inputUnderWay(): boolean {
+    return this.reader !== undefined && this.#history.delivery?.mayBeUnderWay(this.reader) === true;
+  }
+
+  get echoed(): boolean {
+    if (this.#echoed === undefined) {
+      this.#program.drain(() => this.#transcript.isEchoed);
+      this.#echoed = this.#transcript.isEchoed;
+      // The processes must be seen after the echo: only if they still have not read is it the kernel's.
+      this.#reader = UNSEEN;
+      this.#chunks = this.#history.chunks;
+    }
+    return this.#echoed;
+  }
+
+  get keptByKernel(): { echo: boolean } | undefined {
+    const { delivery } = this.#history;
+    const { echoed, reader } = this;
+    if (!delivery) return undefined;
+    const unread = delivery.before !== undefined && reader !== undefined && !delivery.isNewRead(reader);
+    if (unread && echoed) return { echo: true };
+    const mode = unread || !delivery.before ? delivery.lateMode : undefined;
+    return mode?.canonical ? mode : undefined;
+  }
+
+  get kernelEchoDue(): boolean {
+    return this.#transcript.awaitsKernelEcho;
+  }
+
+  get quietFor(): number {
+    return this.#history.quietFor;
+  }
+
+  get printedMeanwhile(): boolean {
+    return this.#history.chunks !== this.#chunks;
+  }
+
+  get replied(): boolean {
+    return hasReplied(this.#history, this.#transcript);
+  }
+
+  get atLineStart(): boolean {
+    return this.#transcript.logs.output.atLineStart;
+  }
+
+  get skipsReplies(): boolean {
+    return this.#history.skipsReplies;
+  }
+}
+
+export function hasReplied({ outputAt, wroteAt, delivery }: History, { logs, sinceKey }: Transcript): boolean {
+  if (outputAt < wroteAt) return false;
+  return !endsLine(delivery?.text) || /\S/.test(logs.output.tail(Math.min(200, logs.output.length - sinceKey.output)));
+}

@@ -1,0 +1,103 @@
+import type { Activity, LineMode, Program, Reader } from '../../process/program.js';
+import type { Transcript } from '../../terminal/transcript.js';
+import { now } from '../clock.js';
+import type { Decision, NotYet, Observation, Rule } from '../decide/decision.js';
+import { SLOWEST_LOOK_MS, SPIN_MS } from '../timing.js';
+import { Delivery } from './delivery.js';
+import { History } from './history.js';
+import { hasReplied, Look, type Subject, Vigil } from './look.js';
+
+const QUERIED: NotYet = { why: 'the program was waiting for the terminal to answer a query' };
+
+/** Looks at a program on behalf of the rules. Nothing outside this folder probes the program or drains its output. */
+export class Observer {
+  /** What was seen when a rule last said yes. */
+  approved: Observation | undefined;
+  readonly #subject: Subject;
+
+  constructor(program: Program, transcript: Transcript) {
+    this.#subject = { program, transcript, history: new History() };
+  }
+
+  get seesProcesses(): boolean {
+    return this.#subject.program.probe !== undefined;
+  }
+
+  /** Since the last write or output. */
+  get quietFor(): number {
+    return this.#subject.history.quietFor;
+  }
+
+  /** Since the last output. */
+  get silentFor(): number {
+    const { outputAt, startedAt } = this.#subject.history;
+    return now() - Math.max(outputAt, startedAt);
+  }
+
+  /** When to look again at what raises no event: at once just after a write, and ever less often. */
+  get nextLook(): number {
+    const { quietFor, wroteAt } = this.#subject.history;
+    return quietFor < SPIN_MS && now() - wroteAt < 10 * SPIN_MS ? 0 : Math.min(SLOWEST_LOOK_MS, 1 + quietFor / 4);
+  }
+
+  /** Gives a function that puts the rule to a fresh observation each time. The rule's `waitedFor` counts from now. */
+  watch(): (rule: Rule) => Decision {
+    const vigil = new Vigil();
+    return (rule) => this.#decide(rule, vigil);
+  }
+
+  /** For a rule that does not go by how long it has been asked. */
+  ask(rule: Rule): Decision {
+    return this.#decide(rule, new Vigil());
+  }
+
+  /** Takes in all that the program has written so far. */
+  drain(): void {
+    this.#subject.program.drain();
+  }
+
+  lineMode(): LineMode | undefined {
+    return this.#subject.program.lineMode();
+  }
+
+  /** What the program is doing, if that can be seen. */
+  activity(): { activity: Activity; command: string } | undefined {
+    const survey = this.#subject.program.probe?.survey();
+    return survey?.hidden ? undefined : survey?.describe();
+  }
+
+  noteOutput(): void {
+    this.#subject.history.noteOutput();
+  }
+
+  /** Call just before the write. `reader` is the thread that is to read it, if one was seen. */
+  noteWrite(text: string, reader: Reader | undefined): void {
+    const { program, transcript, history } = this.#subject;
+    // It may have read from another descriptor since it was seen, and those bytes must not pass for this input.
+    const latest = reader?.watchesOthers ? program.probe?.reader() : undefined;
+    history.noteWrite(new Delivery(program, text, latest ?? reader), hasReplied(history, transcript));
+  }
+
+  /** The same for the terminal's answer to a query, for which no rule was asked. */
+  noteQueryReply(text: string): void {
+    this.noteWrite(text, this.#subject.program.probe?.reader());
+  }
+
+  /**
+   * The processes are probed first, and the output is drained after. A program that was seen blocked has written all
+   * that it had to say, so that drain gets all of it. The other way round, it could print and block between the two,
+   * and that output would be taken for the reply to the next input.
+   */
+  #decide(rule: Rule, vigil: Vigil): Decision {
+    const { program, history } = this.#subject;
+    const { delivery } = history;
+    const seen = new Look(this.#subject, vigil);
+    let decision = rule(seen);
+    if (decision !== true) return decision;
+    program.drain();
+    if (history.delivery !== delivery) return QUERIED;
+    if (seen.printedMeanwhile) decision = rule(seen);
+    if (decision === true) this.approved = seen;
+    return decision;
+  }
+}

@@ -1,0 +1,25 @@
+import type { Launch, OutputStream, Site } from '../process/program.js';
+import type { Input } from '../scenario/model.js';
+import type { Secrets } from './secrets.js';
+
+/** What a session tells as it goes. */
+export interface Listeners {
+  /** Each chunk as it arrives, untouched. */
+  onChunk?: ((raw: string, stream: OutputStream) => void) | undefined;
+  /** The `output` view as it grows. */
+  onOutput?: ((text: string) => void) | undefined;
+  /** Each input as it is sent. */
+  onInput?: ((input: Input) => void) | undefined;
+}
+
+export interface SessionOptions extends Listeners {
+  site: Site;
+  launch: Launch;
+  timeout: number;
+  maxOutput: number;
+  secrets: Secrets;
+  /** Raw text doubles the memory, so it is only kept for those who will look at it. */
+  keepRaw: boolean;
+  record: boolean;
+  signal?: AbortSignal | undefined;
+}

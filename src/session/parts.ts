@@ -1,0 +1,16 @@
+import type { Program } from '../process/program.js';
+import type { Transcript } from '../terminal/transcript.js';
+import type { Explainer } from './explain.js';
+import type { Observer } from './observe/observer.js';
+import type { SessionOptions } from './options.js';
+import type { Waits } from './waits.js';
+
+/** What acting and checking are built on. `Session` makes these once, and never hands them out. */
+export interface Parts {
+  readonly options: SessionOptions;
+  readonly program: Program;
+  readonly transcript: Transcript;
+  readonly observer: Observer;
+  readonly waits: Waits;
+  readonly explainer: Explainer;
+}
