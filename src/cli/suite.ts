@@ -53,6 +53,8 @@ export async function loadSuite(call: Call): Promise<Suite> {
     }
     if (passedOver) suite.passedOver.push(input.name);
   }
+  // Each scenario repeats what there is to say about the shared defaults.
+  suite.warnings = [...new Map(suite.warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
   return suite;
 }
 

@@ -1,6 +1,7 @@
 import { decode } from '../scenario/decode.js';
 import type { Scenario } from '../scenario/model.js';
 import { readDefaults, readScenarios } from '../scenario/read.js';
+import { secretNameOf, unsetSecretsIn } from '../scenario/secret-names.js';
 import { type Problem, type Source, SourceError, startOf } from '../scenario/source.js';
 import { childOf, itemsOf, type Tree, valueIn } from '../scenario/tree.js';
 import { writtenSecretsIn } from '../scenario/written-secrets.js';
@@ -113,10 +114,18 @@ async function readForeign(
 ): Promise<Scenario[]> {
   const scenarios = (await FOREIGN_READERS[format]())(document, options, findings);
   const { config } = options;
-  const secrets = itemsOf(childOf(config?.tree, 'secrets')).map((name) => String(valueIn(name)));
-  for (const scenario of scenarios) scenario.secrets = secrets;
+  const list = childOf(config?.tree, 'secrets');
+  const secrets = itemsOf(list).map((name) => secretNameOf(String(valueIn(name))));
+  for (const scenario of scenarios) {
+    scenario.secrets = secrets;
+    findings.warnings.push(...unsetSecretsIn(list, scenario, varNamesOf(options)));
+  }
   warnOfUnusedConfig(format, document, options, findings);
   return scenarios;
+}
+
+function varNamesOf({ vars = [] }: ReadOptions): string[] {
+  return vars.map(([name]) => name);
 }
 
 function warnOfUnusedConfig(
@@ -145,9 +154,10 @@ function isBareCommanderSuite(fileName: string, [root]: Tree[]): boolean {
 function readNative(
   trees: Tree[],
   { fileName, dir, source }: Document,
-  { config, launcher }: ReadOptions,
-  { problems }: Findings,
+  options: ReadOptions,
+  { problems, warnings }: Findings,
 ): Scenario[] {
+  const { config, launcher } = options;
   const [only, second] = trees;
   const whole: Tree =
     only && !second
@@ -160,7 +170,10 @@ function readNative(
   const defaults = config?.format === 'shellandtest' ? config.tree : undefined;
   source.secrets?.push(...(defaults?.source.secrets ?? []));
   const scenarios = readScenarios(whole, { name: fileName, dir }, defaults, problems);
-  for (const { target } of scenarios) target.execute = withLauncher(target.execute, launcher);
+  for (const scenario of scenarios) {
+    scenario.target.execute = withLauncher(scenario.target.execute, launcher);
+    warnings.push(...unsetSecretsIn(childOf(scenario.at as Tree, 'secrets'), scenario, varNamesOf(options)));
+  }
   return scenarios;
 }
 

@@ -93,6 +93,7 @@ function diffLines({ expected, actual }: NonNullable<Failure['compared']>, palet
   const changes = patch?.hunks.flatMap(({ oldStart, lines }) => [`@ line ${oldStart}`, ...lines]) ?? [
     '@ the texts have little in common',
   ];
+  if (expected === actual) changes.push('@ the texts differ only in what is masked');
   const paints: Record<string, Palette['red']> = { '-': palette.red, '+': palette.green, '@': palette.dim };
   const paint = (line: string): string => paints[line.charAt(0)]?.(line) ?? line;
   const shown = changes.slice(0, MOST_DIFF_LINES).map((line) => paint(printable(line.slice(0, LONGEST_OUTPUT_LINE))));

@@ -7,13 +7,16 @@ const LONGEST_LINE = 2000;
 
 /** One file's problems as plain data, with the secrets that stand in that file masked. */
 export function fileProblemsOf(problems: readonly Problem[]): FileProblem[] {
-  const secrets = new Secrets(problems[0]?.at.source.secrets);
-  const shown = problems.slice(0, MOST_PROBLEMS).map(({ message, at }): FileProblem => {
+  const listed = problems.slice(0, MOST_PROBLEMS);
+  const sources = new Set(listed.map(({ at }) => at.source));
+  const secrets = new Secrets([...sources].flatMap((source) => source.secrets ?? []));
+  const shown = listed.map(({ message, at }): FileProblem => {
     const location = locate(at);
-    const text = secrets.mask(location.text.slice(0, location.column + LONGEST_LINE));
+    const end = location.column + LONGEST_LINE;
+    const text = secrets.maskWhole(location.text.length > end ? `${location.text.slice(0, end)}…` : location.text);
     return {
       file: at.source.name,
-      message: secrets.mask(message),
+      message: secrets.maskMessage(message),
       location: at.source.text ? { ...location, text } : undefined,
     };
   });

@@ -59,10 +59,10 @@ export function fillInput(input: Input, variables: Variables): Input {
   return { ...input, mouse: { ...input.mouse, on: variables.text(input.mouse.on, input.at) } };
 }
 
-/** A copy of plain data with each string passed through `change`, which also learns its key. */
-export function mapTexts<T>(value: T, change: (text: string, key: string) => string, key = ''): T {
-  if (typeof value === 'string') return change(value, key) as T;
-  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change, key)) as T;
+/** A copy of plain data with each string passed through `change`. */
+export function mapTexts<T>(value: T, change: (text: string) => string): T {
+  if (typeof value === 'string') return change(value) as T;
+  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change)) as T;
   if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([name, child]) => [name, mapTexts(child, change, name)])) as T;
+  return Object.fromEntries(Object.entries(value).map(([name, child]) => [name, mapTexts(child, change)])) as T;
 }

@@ -2,27 +2,31 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describePlace } from '../scenario/place.js';
 import { locate } from '../scenario/source.js';
 import { now } from '../session/clock.js';
-import type { Failure } from '../session/failure.js';
+import type { Failure, ScreenShot } from '../session/failure.js';
 import { Secrets } from '../session/secrets.js';
 import { Attempt, type Attempted } from './attempt.js';
 import type { Job, RunOptions, SequenceState } from './job.js';
-import { mapTexts } from './resolve.js';
 import type { Result, Status } from './result.js';
 
-/** Runs one scenario at one place, with its retries. */
-export async function runJob(job: Job, options: RunOptions, sequence: SequenceState): Promise<Result> {
+/** Runs one scenario at one place, with its retries. It adds what it learns to `secrets`. */
+export async function runJob(
+  job: Job,
+  options: RunOptions,
+  sequence: SequenceState,
+  secrets: Secrets,
+): Promise<Result> {
   const { scenario } = job;
   const started = now();
   const skipReason = skipReasonOf(job) ?? sequence.skipReason;
   if (skipReason) return notRun(job, skipReason);
-  const secrets = literalSecretsOf(job);
+  for (const secret of literalSecretsOf(job)) secrets.add(secret);
   const earlierFailures: Failure[] = [];
   for (let attempts = 1; ; attempts++) {
     const { skipped, ...attempt } = scenario.defect
       ? defective(job)
       : await new Attempt({ job, options, sequence, secrets }).run();
     if (skipped) {
-      sequence.skipReason = secrets.mask(skipped);
+      sequence.skipReason = secrets.maskWhole(skipped);
       return notRun(job, sequence.skipReason);
     }
     const { unprepared: _, ...outcome } = attempt;
@@ -32,7 +36,7 @@ export async function runJob(job: Job, options: RunOptions, sequence: SequenceSt
     if (!mayRetry || outcome.failures.length === 0 || verdict.status === 'expected-failure') {
       const durationMs = Math.round(now() - started);
       return masked(
-        { ...notRun(job, undefined), ...outcome, ...verdict, durationMs, attempts, earlierFailures },
+        { ...emptyResult(job, undefined), ...outcome, ...verdict, durationMs, attempts, earlierFailures },
         secrets,
       );
     }
@@ -41,7 +45,11 @@ export async function runJob(job: Job, options: RunOptions, sequence: SequenceSt
   }
 }
 
-export function notRun({ scenario, place, repetition }: Job, reason: string | undefined): Result {
+export function notRun(job: Job, reason: string | undefined): Result {
+  return masked(emptyResult(job, reason), new Secrets(literalSecretsOf(job)));
+}
+
+function emptyResult({ scenario, place, repetition }: Job, reason: string | undefined): Result {
   const { file, line } = locate(scenario.at);
   const { name, description, tags } = scenario;
   const empty = { failures: [], earlierFailures: [], steps: [], killed: [], written: [] };
@@ -66,10 +74,8 @@ function skipReasonOf({ scenario: { skip, platforms } }: Job): string | undefine
 }
 
 /** The secrets that stand in the file itself, which an excerpt could show before any variable is resolved. */
-function literalSecretsOf({ scenario }: Job): Secrets {
-  const secrets = new Secrets(scenario.at.source.secrets);
-  for (const name of scenario.secrets) secrets.add(process.env[name] ?? '');
-  return secrets;
+function literalSecretsOf({ scenario }: Job): string[] {
+  return [...(scenario.at.source.secrets ?? []), ...scenario.secrets.map((name) => process.env[name] ?? '')];
 }
 
 function defective({ scenario: { defect, at } }: Job): Attempted {
@@ -104,14 +110,28 @@ function verdictOf(
   return expectFailure && !has('task') ? { status: 'expected-failure', reason: expectFailure } : { status: 'failed' };
 }
 
-const UNMASKED_KEYS = new Set(['status', 'kind', 'fg', 'bg', 'signal']);
+// Fixed words, and the recording, which is masked as one stream when it is made.
+const UNMASKED_KEYS = new Set(['status', 'kind', 'signal', 'recording']);
+const MESSAGE_KEYS = new Set(['message', 'notes', 'description', 'reason', 'name', 'file', 'tags', 'place', 'written']);
+const WHOLE_KEYS = new Set(['text', 'expected']);
 
+/** A copy with the secrets masked in every text. A field that is not listed above counts as a program's output. */
 export function masked<T extends Result | Failure>(value: T, secrets: Secrets): T {
-  if (!secrets.any) return value;
-  // A recording is masked as one stream when it is made.
-  const { recording, ...rest } = value as Partial<Result>;
-  return {
-    ...mapTexts(rest, (text, key) => (UNMASKED_KEYS.has(key) ? text : secrets.mask(text))),
-    ...(recording && { recording }),
-  } as T;
+  const maskField = (field: unknown, key: string): unknown => {
+    if (UNMASKED_KEYS.has(key) || !field) return field;
+    if (key === 'screen') return maskedScreen(field as ScreenShot, secrets);
+    if (Array.isArray(field)) return field.map((item) => maskField(item, key));
+    if (typeof field === 'object')
+      return Object.fromEntries(Object.entries(field).map(([name, child]) => [name, maskField(child, name)]));
+    if (typeof field !== 'string') return field;
+    if (MESSAGE_KEYS.has(key)) return secrets.maskMessage(field);
+    return WHOLE_KEYS.has(key) ? secrets.maskWhole(field) : secrets.mask(field);
+  };
+  return secrets.any ? (maskField(value, '') as T) : value;
+}
+
+/** A screen is masked when it is taken, but a value may become secret in a later step. */
+function maskedScreen(screen: ScreenShot, secrets: Secrets): ScreenShot {
+  const texts = secrets.maskPieces(screen.lines.map(({ text }) => text));
+  return { ...screen, lines: screen.lines.map((line, row) => ({ ...line, text: texts[row] ?? '' })) };
 }

@@ -1,3 +1,4 @@
+import { Secrets } from '../session/secrets.js';
 import type { Job, RunOptions, SequenceState } from './job.js';
 import type { Unit } from './plan.js';
 import { failsTheRun, type Result } from './result.js';
@@ -21,14 +22,18 @@ export async function runUnits(units: readonly Unit[], options: RunOptions, sche
   };
   const runUnit = async (unit: Unit): Promise<Result[]> => {
     const sequence: SequenceState = { kept: [], leftovers: [] };
+    // Shared, since the last result names what every scenario of the unit has left running.
+    const secrets = new Secrets();
     const results: Result[] = [];
     for (const [index, job] of unit.entries()) {
       const stopped = reasonToStop();
       if (!stopped) schedule.onStart?.(job);
-      const result = stopped ? notRun(job, stopped) : await runJob(job, options, sequence);
+      const result = stopped ? notRun(job, stopped) : await runJob(job, options, sequence, secrets);
       if (failsTheRun(result)) failures++;
       if (index === unit.length - 1)
-        result.killed.push(...(await Promise.all(sequence.leftovers.map((end) => end()))).flat());
+        result.killed.push(
+          ...(await Promise.all(sequence.leftovers.map((end) => end()))).flat().map((command) => secrets.mask(command)),
+        );
       results.push(result);
       if (!stopped) schedule.onResult?.(job, result);
     }

@@ -33,6 +33,11 @@ export class Variables {
     return this.#fill(template, at, ({ text }) => text);
   }
 
+  /** The value that `vars` or `--var` gives this name. */
+  own(name: string): string | undefined {
+    return Object.hasOwn(this.#scope.vars, name) ? this.text(this.#scope.vars[name] ?? '') : undefined;
+  }
+
   regex(template: string, at?: Span): string {
     return this.#fill(template, at, ({ text }) => escapeRegex(text).replaceAll('-', '\\x2d'));
   }

@@ -67,7 +67,7 @@ export class Workspace {
     const { target, steps, answers, requires } = this.#scenario;
     const env = this.#environment(this.variables);
     for (const name of this.#scenario.secrets)
-      for (const value of [env[name], process.env[name]]) secrets.add(value ?? '');
+      for (const value of [env[name], process.env[name], this.variables.own(name)]) secrets.add(value ?? '');
     if (this.#place?.kind === 'ssh' && this.#place.password)
       secrets.add(this.variables.text(this.#place.password, target.at));
     for (const { input } of [...steps, ...answers]) {

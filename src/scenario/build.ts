@@ -12,6 +12,7 @@ import { placeOf } from './place.js';
 import { parseSize } from './quantities.js';
 import type { ScenarioValue, TargetValue } from './schema.js';
 import { signalName } from './schema-parts.js';
+import { secretNameOf } from './secret-names.js';
 import { childOf, type Tree } from './tree.js';
 
 export interface Origin {
@@ -33,7 +34,7 @@ export function buildScenario(value: ScenarioValue, tree: Tree, origin: Origin):
     shouldLack: buildEach(value['should-lack'], tree, 'should-lack', buildCheck),
     answers: buildEach(value.answers, tree, 'answers', buildAnswer),
     vars: Object.fromEntries(Object.entries(value.vars ?? {}).map(([name, content]) => [name, String(content)])),
-    secrets: listOf(value.secrets),
+    secrets: listOf(value.secrets).map(secretNameOf),
     skip: reasonOf(value.skip, 'skipped by the scenario'),
     platforms: value.platforms === undefined ? undefined : listOf(value.platforms),
     requires: buildEach(value.requires, tree, 'requires', buildTask),

@@ -144,7 +144,10 @@ export const scenario = z.strictObject({
     '`{ "on": MATCH, INPUT }`: answers a prompt each time it appears, in any order, or never.',
   ),
   vars: described(z.record(text, scalarText), 'Values for `{{name}}`.'),
-  secrets: described(oneOrList(word), 'Names of environment variables whose values are masked everywhere.'),
+  secrets: described(
+    oneOrList(word),
+    'Names of variables whose values are masked everywhere: `PW`, or `{{env.PW}}` or `$PW`. One that is not set gets a warning.',
+  ),
   skip: described(reason, '`true`, or the reason.'),
   platforms: described(
     oneOrList(z.enum(['linux', 'darwin', 'win32'])).check(notEmpty),

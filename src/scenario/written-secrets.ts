@@ -1,3 +1,5 @@
+import { parseKey } from './keys.js';
+import { secretNameOf } from './secret-names.js';
 import { foldKey } from './spelling.js';
 import { itemsOf, type Tree } from './tree.js';
 
@@ -11,7 +13,7 @@ export function writtenSecretsIn(document: Tree): string[] {
   const add = (tree: Tree): void => {
     if (tree.kind !== 'scalar' || tree.value === null) return;
     const value = tree.spelling ?? String(tree.value);
-    for (const [, name = ''] of value.matchAll(/\{\{\s*([^\s{}]+)\s*\}\}/g)) secretNames.add(name);
+    for (const [reference] of value.matchAll(/\{\{\s*[^\s{}]+\s*\}\}/g)) secretNames.add(secretNameOf(reference));
     if (!/^(\{\{[^{}]*\}\}|\$\{?\w+\}?)\s*$/.test(value))
       secrets.push(value, tree.source.text.slice(tree.start, tree.end).replace(/^["']|["']$/g, ''));
   };
@@ -26,8 +28,10 @@ export function writtenSecretsIn(document: Tree): string[] {
       if (value.kind === 'scalar') {
         if ((isSecret && TYPED.has(foldKey(key))) || (isLogin && /^pass(word)?$/i.test(key))) add(value);
       } else visit(value);
+      if (isSecret && foldKey(key) === 'keys') secrets.push(...secretKeysIn(value));
       if (/^secrets$/i.test(key))
-        for (const item of itemsOf(value)) if (item.kind === 'scalar') secretNames.add(String(item.value));
+        for (const item of itemsOf(value))
+          if (item.kind === 'scalar') secretNames.add(secretNameOf(String(item.value)));
       if (/^(env|vars)$/i.test(key) && value.kind === 'mapping')
         for (const entry of value.entries) namedValues.push([entry.key, entry.value]);
     }
@@ -35,4 +39,15 @@ export function writtenSecretsIn(document: Tree): string[] {
   visit(document);
   for (const [name, value] of namedValues) if (secretNames.has(name)) add(value);
   return secrets;
+}
+
+/** The stretch of a list that spells a secret key by key, and any item that is a text by mistake. */
+function secretKeysIn(keys: Tree): string[] {
+  const names = itemsOf(keys).flatMap((at) =>
+    at.kind === 'scalar' ? { at, name: at.spelling ?? String(at.value) } : [],
+  );
+  const letters = names.filter(({ name }) => [...name].length === 1);
+  const mistakes = names.map(({ name }) => name).filter((name) => typeof parseKey(name) === 'string');
+  const spelled = keys.source.text.slice(letters[0]?.at.start ?? 0, letters.at(-1)?.at.end ?? 0);
+  return [spelled, ...mistakes];
 }

@@ -1,57 +1,82 @@
-import { unicodeEscape } from '../match/describe.js';
+import { Reading, readingsOf } from '../match/readings.js';
 
-// What a terminal or a program can put in the middle of a value: escapes, line ends, padding and box borders.
-const FILLER = /\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*|[ -/]*[0-~])|\\n|[\s\x00-\x1f\x7f\u2500-\u257f]/g;
 // A piece this long gives away too much, wherever it was cut.
 const TELLING_LENGTH = 12;
 const SHORTEST_EDGE = 3;
+const SHORTEST_LINE = 4;
+// Found in most words and numbers. Stars in all of those would garble the text, and spell the secret out.
+const TINY = /^[ -~]{1,2}$/;
+// In another case this is just a word: the secret "password" must not mask the prompt "Password:".
+const PLAIN_WORD = /^\p{L}{1,11}$/u;
+// Where a message holds someone else's text: a quotation, a regex or a file's name. Or the semicolon before what was seen.
+const MESSAGE_PART = /"(?:\\.|[^"\\])*"|(?<=^| )\/.+?\/(?=[ ,]|$)|(?<=the file )[^ ;]+|; /gs;
+// A cut can also fall inside an escape, and leave a part of it between the value and the ellipsis.
+const CUT_END = /[\\%&](?=[\\%#\w]{0,11}(?:…|$))|…|$/g;
+const LONGEST_ESCAPE = 9;
+
+type Stretch = [start: number, length: number];
 
 /** Replaces secret values by as many stars, so that screens and recordings keep their shape. */
 export class Secrets {
+  readonly #tiny = new Set<string>();
   readonly #values = new Set<string>();
-  readonly #pieces = new Set<string>();
+  /** The values without filler. */
   readonly #bare = new Set<string>();
+  /** The bare values and their telling pieces, in lower case. */
+  readonly #folded = new Set<string>();
+  readonly #pieces = new Set<string>();
 
   constructor(secrets: Iterable<string> = []) {
     for (const secret of secrets) this.add(secret);
   }
 
   get any(): boolean {
-    return this.#values.size > 0;
+    return this.#values.size + this.#tiny.size > 0;
   }
 
   add(secret: string): void {
-    const value = secret.trim();
-    if (value === '') return;
-    const json = JSON.stringify(value).slice(1, -1);
-    const asciiJson = json.replace(/[^\x00-\x7f]/g, unicodeEscape);
-    for (const spelling of [value, json, asciiJson, value.replaceAll("'", "''"), value.replaceAll("'", "'\\''")]) {
-      const bare = spelling.replace(FILLER, '');
-      this.#values.add(spelling);
-      if (bare) this.#bare.add(bare);
-      for (let start = 0; start + TELLING_LENGTH <= bare.length; start++)
-        this.#pieces.add(bare.slice(start, start + TELLING_LENGTH));
+    const whole = secret.trim();
+    // A prompt or a reply can come between the lines of a value.
+    const lines = whole.split(/\s*[\r\n]\s*/).filter(({ length }) => length >= SHORTEST_LINE);
+    for (const value of new Set([whole, ...lines].flatMap(spellingsOf))) {
+      if (TINY.test(value)) this.#tiny.add(value);
+      else if (value !== '') this.#addValue(value);
     }
   }
 
+  #addValue(value: string): void {
+    this.#values.add(value);
+    const bare = new Reading(value).withoutFiller().text;
+    if (bare === '' || TINY.test(bare)) return;
+    const folded = foldCase(bare);
+    this.#bare.add(bare);
+    if (!PLAIN_WORD.test(bare)) this.#folded.add(folded);
+    for (let start = 0; start + TELLING_LENGTH <= folded.length; start++)
+      this.#pieces.add(folded.slice(start, start + TELLING_LENGTH));
+  }
+
+  /** For a part of what a program showed, which may begin or end in the middle of a secret. */
   mask(text: string): string {
-    if (!this.any) return text;
-    const characters = text.split('');
-    for (const value of this.#values) {
-      for (const start of occurrences(text, value)) characters.fill('*', start, start + value.length);
-    }
-    const { bare, offsets } = withoutFiller(text);
-    const hide = (start: number, length: number): void => {
-      for (const offset of offsets.slice(start, start + length)) characters[offset] = '*';
-    };
-    for (const value of this.#bare) {
-      for (const start of occurrences(bare, value)) hide(start, value.length);
-      hideCutEnds(bare, value, hide);
-    }
-    for (let start = 0; this.#pieces.size > 0 && start < bare.length; start++) {
-      if (this.#pieces.has(bare.slice(start, start + TELLING_LENGTH))) hide(start, TELLING_LENGTH);
-    }
-    return characters.join('');
+    return this.#masked(text, { cut: true, tiny: true });
+  }
+
+  /** For a text that has lost nothing, except at an ellipsis. */
+  maskWhole(text: string): string {
+    return this.#masked(text, { cut: false, tiny: true });
+  }
+
+  /** For the product's own sentences, of the form `what was expected; what was seen`, and for names. */
+  maskMessage(message: string): string {
+    if (!this.any) return message;
+    let seen = false;
+    const parts = message.replace(MESSAGE_PART, (part) => {
+      seen ||= part === '; ';
+      if (!part.startsWith('"')) return part === '; ' ? part : this.maskWhole(part);
+      return `"${this.#masked(part.slice(1, -1), { cut: seen, tiny: true })}"`;
+    });
+    // Both look at the original, since a secret can itself hold the quote that seems to end a part.
+    const whole = this.#masked(message, { cut: false, tiny: false });
+    return whole === message ? parts : parts.replace(/./gs, (unit, offset) => (whole[offset] === '*' ? '*' : unit));
   }
 
   /** Masks a text that is kept in pieces, such as chunks or rows, and cuts it the same way again. */
@@ -63,28 +88,80 @@ export class Secrets {
       return masked.slice(end - length, end);
     });
   }
+
+  #masked(text: string, { cut, tiny }: { cut: boolean; tiny: boolean }): string {
+    if (!this.any) return text;
+    let units: string[] | undefined;
+    const hide = (reading: Reading, stretches: Iterable<Stretch>): void => {
+      let flags: Uint8Array | undefined;
+      for (const [start, length] of stretches) {
+        flags ??= new Uint8Array(reading.text.length);
+        flags.fill(1, start, start + length);
+      }
+      if (!flags) return;
+      units ??= text.split('');
+      const hidden = reading.flagsInOriginal(flags);
+      for (let at = hidden.indexOf(1); at >= 0; at = hidden.indexOf(1, at + 1)) units[at] = '*';
+    };
+    for (const reading of readingsOf(text, [...this.#values, ...this.#tiny])) {
+      const bare = reading.withoutFiller();
+      hide(reading, stretchesOf(reading.text, this.#values));
+      hide(bare, this.#stretchesIn(bare.text, cut));
+      if (!tiny || this.#tiny.size === 0) continue;
+      const spaced = reading.withSpacesForFiller();
+      hide(spaced, loneStretchesOf(spaced.text, this.#tiny));
+    }
+    return units?.join('') ?? text;
+  }
+
+  *#stretchesIn(bare: string, cut: boolean): Generator<Stretch> {
+    yield* stretchesOf(bare, this.#bare);
+    for (const value of this.#bare) yield* cutEnds(bare, value, cut);
+    const folded = this.#folded.size > 0 ? foldCase(bare) : '';
+    yield* stretchesOf(folded, this.#folded);
+    for (let start = 0; this.#pieces.size > 0 && start + TELLING_LENGTH <= folded.length; start++)
+      if (this.#pieces.has(folded.slice(start, start + TELLING_LENGTH))) yield [start, TELLING_LENGTH];
+  }
+}
+
+/** With accents composed either way, and as the bytes that an escaping may spell out one by one. */
+function spellingsOf(value: string): string[] {
+  return [value, value.normalize('NFC'), value.normalize('NFD'), Buffer.from(value).toString('latin1')];
+}
+
+/** Offsets stay as they are: the dotted capital I is the one letter whose lower case is longer. */
+function foldCase(text: string): string {
+  return text.replaceAll('İ', 'i').toLowerCase();
 }
 
 function* occurrences(text: string, value: string): Generator<number> {
   for (let start = text.indexOf(value); start >= 0; start = text.indexOf(value, start + 1)) yield start;
 }
 
-/** A value can be cut by the top of the screen, the end of the output, or an ellipsis. */
-function hideCutEnds(text: string, value: string, hide: (start: number, length: number) => void): void {
-  const ends = [text.length, ...occurrences(text, '…')];
-  for (let length = SHORTEST_EDGE; length < Math.min(value.length, TELLING_LENGTH); length++) {
-    if (text.startsWith(value.slice(-length))) hide(0, length);
-    for (const end of ends) if (text.endsWith(value.slice(0, length), end)) hide(end - length, length);
-  }
+function* stretchesOf(text: string, values: Iterable<string>): Generator<Stretch> {
+  for (const value of values) for (const start of occurrences(text, value)) yield [start, value.length];
 }
 
-function withoutFiller(text: string): { bare: string; offsets: number[] } {
-  const offsets: number[] = [];
-  let position = 0;
-  for (const filler of text.matchAll(FILLER)) {
-    while (position < filler.index) offsets.push(position++);
-    position += filler[0].length;
+/** The occurrences that are not a part of a longer word or number. */
+function* loneStretchesOf(text: string, values: Iterable<string>): Generator<Stretch> {
+  const joinsAt = (offset: number): boolean => /[a-z]{2}|\d{2}/i.test(text.charAt(offset - 1) + text.charAt(offset));
+  for (const [start, length] of stretchesOf(text, values))
+    if (!joinsAt(start) && !joinsAt(start + length)) yield [start, length];
+}
+
+/** A value can be cut by an ellipsis and, with `cut`, by either end of the text. */
+function* cutEnds(text: string, value: string, cut: boolean): Generator<Stretch> {
+  const searched = cut ? text : text.slice(0, text.lastIndexOf('…') + 1);
+  const ends = [...searched.matchAll(CUT_END)].map(({ index }) => index);
+  const afterEllipses = [...occurrences(text, '…')].flatMap((at) =>
+    Array.from({ length: LONGEST_ESCAPE + 1 }, (_, rest) => at + 1 + rest).filter((start) =>
+      /^(?:[#xuU]*[\da-fA-F]*;?|\w*;)$/.test(text.slice(at + 1, start)),
+    ),
+  );
+  const starts = cut ? [0, ...afterEllipses] : afterEllipses;
+  for (let length = SHORTEST_EDGE; length < Math.min(value.length, TELLING_LENGTH); length++) {
+    for (const start of starts) if (text.startsWith(value.slice(-length), start)) yield [start, length];
+    for (const end of ends) if (text.endsWith(value.slice(0, length), end)) yield [end - length, length];
   }
-  while (position < text.length) offsets.push(position++);
-  return { bare: text.replace(FILLER, ''), offsets };
+  if (cut && text.length >= SHORTEST_LINE && value.includes(text)) yield [0, text.length];
 }

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, expectExit, fails, node, ROOT, read } from '../support/cli.js';
+import { cli, expectExit, fails, node, play, ROOT, read } from '../support/cli.js';
 import { describeWith, onUnix } from '../support/tools.js';
 
 const REPORTS = ['junit', 'tap', 'json', 'github', 'html'].flatMap((kind) => ['--report', `${kind}=out/r.${kind}`]);
@@ -73,5 +73,59 @@ describeWith([onUnix], 'a secret is masked everywhere', () => {
       top: { answers: { on: 'Pin?', command: 'rose99', secret: true } },
     };
     expect(await everything(short)).not.toMatch(/tulip|rose99/);
+  });
+});
+
+describeWith([onUnix], 'the names under "secrets"', () => {
+  test.concurrent.each(['{{env.PW}}', '{{ env.PW }}', '$PW', '${PW}', '%PW%', '$env:PW'])(
+    '%s names PW',
+    async (name) => {
+      const run = await fails({ execute: 'echo "got $PW"; false', top: { secrets: name } }, 'got *****', {
+        env: { PW: 'tulip' },
+      });
+      expect(run.text).not.toContain('WARN');
+    },
+  );
+
+  test.concurrent('may be those of variables', async () => {
+    const short = { execute: 'echo got {{a}} {{b}}; false', top: { secrets: ['a', '{{b}}'], vars: { a: 'rose' } } };
+    const run = await fails(short, 'got **** *****', { args: ['--var', 'b=tulip'] });
+    expect(run.text).not.toMatch(/WARN|rose|tulip/);
+  });
+
+  test.concurrent('one that is not set gets a warning, once', async () => {
+    const files = { 'c.json': { secrets: '$NO_SUCH' }, 'y.json': { target: { execute: 'true' } } };
+    const run = await play({ execute: 'true' }, { args: ['y.json', '--config', 'c.json'], files });
+    expectExit(run, 0, '2 passed', 'c.json:2:14  the secret NO_SUCH is not set');
+    expect(run.text.match(/is not set/g)).toHaveLength(1);
+  });
+
+  test.concurrent('a value in place of a name is not printed by the warning', async () => {
+    const run = expectExit(await play({ execute: 'true', top: { secrets: 'tulip77' } }), 0, 'takes names, not values');
+    expect(run.text).not.toContain('tulip');
+  });
+});
+
+describeWith([onUnix], 'a secret of one character', () => {
+  test.concurrent.each(['e', 'a', 'x', '1'])('%s leaves the words of the report alone', async (PW) => {
+    const short = { execute: 'echo "hello $PW"; false', have: 'never {{env.PW}}', top: { secrets: 'PW' } };
+    const texts = [
+      'FAIL  x.json',
+      'the program exited with code 1; expected 0',
+      '"never *" did not appear',
+      'hello * ',
+    ];
+    await fails(short, texts, { env: { PW } });
+  });
+});
+
+describeWith([onUnix], 'a secret in a suite of another format', () => {
+  test.concurrent('is masked in what the suite has left running', async () => {
+    const files = {
+      'c.json': { secrets: 'PW' },
+      'commander.yaml': `tests:\n  a:\n    command: sh -c 'sleep 300; true' "$PW" >/dev/null 2>&1 & until ps -o args= $! | grep -q "$PW"; do true; done\n    exit-code: 0\n    config: { inherit-env: true }`,
+    };
+    const run = await cli(['commander.yaml', '--config', 'c.json'], { files, env: { PW: 'tulip77' } });
+    expectExit(run, 0, /Killed:.*true \*{7}/s);
   });
 });
