@@ -1,26 +1,19 @@
-import {
-  Composer,
-  type CST,
-  type Document,
-  isAlias,
-  isMap,
-  isScalar,
-  isSeq,
-  Lexer,
-  type Node,
-  Parser,
-  type YAMLMap,
-} from 'yaml';
-import { type Problem, type Source, SourceError, type Span } from '../scenario/source.js';
-import { type Entry, MOST_DEPTH, type Scalar, TOO_DEEP, type Tree } from '../scenario/tree.js';
+import { Composer, type CST, type Document, isScalar, isSeq, Lexer, type Node, Parser } from 'yaml';
+import { type Problem, type Source, SourceError } from '../scenario/source.js';
+import { MOST_DEPTH, TOO_DEEP, type Tree } from '../scenario/tree.js';
+import { type EarlyItems, Expansion } from './yaml-expansion.js';
 
-const MOST_VALUES = 1_000_000;
+const BATCH = 200;
+// The parser still changes the last items of a list, when it finds that a comment belongs to an earlier one.
+const OPEN_ITEMS = 3;
+
+type Version = '1.1' | '1.2';
+type ListToken = CST.BlockSequence | CST.FlowCollection;
 
 /** Each document of a YAML file, with aliases and `<<` merges expanded. Repeated keys are left for the caller. */
-export function parseYaml(source: Source, problems: Problem[], version: '1.1' | '1.2' = '1.2'): Tree[] {
-  const documents = [
-    ...new Composer({ version, strict: version === '1.2', uniqueKeys: false, merge: false }).compose(tokensOf(source)),
-  ];
+export function parseYaml(source: Source, problems: Problem[], version: Version = '1.2', batch = BATCH): Tree[] {
+  const longLists = new LongLists(source, version, batch);
+  const documents = compose(tokensOf(source, longLists), version);
   // After its first error in a document the parser only stumbles on.
   for (const { message, pos } of documents.flatMap((document) => document.errors.slice(0, 1))) {
     problems.push({
@@ -30,84 +23,72 @@ export function parseYaml(source: Source, problems: Problem[], version: '1.1' | 
   }
   return documents
     .filter(({ contents }) => contents && !(isScalar(contents) && contents.source === ''))
-    .map((document) => new Expansion(source).treeOf(document.contents, 0));
+    .map((document) => new Expansion(source, longLists.earlyItems).treeOf(document.contents, 0));
+}
+
+function compose(tokens: Iterable<CST.Token>, version: Version): Document[] {
+  return [...new Composer({ version, strict: version === '1.2', uniqueKeys: false, merge: false }).compose(tokens)];
 }
 
 /** Refuses deep nesting while reading, before the recursive stages can be slow or overflow. */
-function* tokensOf(source: Source): Generator<CST.Token> {
+function* tokensOf(source: Source, longLists: LongLists): Generator<CST.Token> {
   const parser = new Parser();
+  let hasDirective = false;
   for (const lexeme of new Lexer().lex(source.text.replace(/\r(?!\n)/g, '\n'))) {
-    yield* parser.next(lexeme);
+    for (const token of parser.next(lexeme)) {
+      hasDirective ||= token.type === 'directive';
+      yield token;
+    }
     if (parser.stack.length > MOST_DEPTH + 2)
       throw new SourceError(TOO_DEEP, { source, start: parser.offset, end: parser.offset });
+    // A directive changes what values mean, and a batch would be read without it.
+    const open = hasDirective ? undefined : parser.stack.at(-1);
+    if (open?.type === 'block-seq' || (open?.type === 'flow-collection' && open.start.source === '['))
+      longLists.relieve(open);
   }
   yield* parser.end();
 }
 
-class Expansion {
+/**
+ * The parser keeps every token of a document until its end, which takes some 200 times the size of the text. So the finished
+ * items of a long list are taken from it in batches, and turned into values at once.
+ */
+class LongLists {
+  readonly earlyItems: EarlyItems = new Map();
   readonly #source: Source;
-  readonly #anchors = new Map<string, Node>();
-  readonly #targets = new Map<Node, Node | undefined>();
-  #values = 0;
+  readonly #version: Version;
+  readonly #batch: number;
+  readonly #faulty = new WeakSet<ListToken>();
 
-  constructor(source: Source) {
+  constructor(source: Source, version: Version, batch: number) {
     this.#source = source;
+    this.#version = version;
+    this.#batch = batch;
   }
 
-  treeOf(node: Document['contents'], depth: number, fallback?: Span): Tree {
-    const span = node?.range ? { source: this.#source, start: node.range[0], end: node.range[1] } : (fallback as Span);
-    if (depth > MOST_DEPTH) throw new SourceError(TOO_DEEP, span);
-    if (++this.#values > MOST_VALUES)
-      throw new SourceError(`aliases expand this file past the limit of ${MOST_VALUES} values`, span);
-    if (isAlias(node)) {
-      if (!this.#targets.has(node)) this.#targets.set(node, this.#anchors.get(node.source));
-      const target = this.#targets.get(node);
-      if (!target)
-        throw new SourceError(
-          `there is no anchor &${node.source} before this; a text that begins with * needs quotes`,
-          span,
-        );
-      return this.treeOf(target, depth + 1);
+  /** The first and the last item of a batch stay in the list, so that it keeps its place and so does any later error. */
+  relieve(list: ListToken): void {
+    if (list.items.length < this.#batch + 2 + OPEN_ITEMS || this.#faulty.has(list)) return;
+    const nodes = this.#nodesOf({ ...list, items: list.items.slice(0, this.#batch + 2) } as ListToken);
+    if (!nodes) {
+      // The error is reported with the rest of the document.
+      this.#faulty.add(list);
+      return;
     }
-    if (node?.anchor && !this.#targets.has(node)) {
-      this.#anchors.set(node.anchor, node);
-      this.#targets.set(node, node);
-    }
-    if (isMap(node)) return { kind: 'mapping', ...span, entries: this.#entriesOf(node, depth + 1, span) };
-    if (isSeq(node))
-      return { kind: 'list', ...span, items: node.items.map((item) => this.treeOf(item as Node, depth + 1, span)) };
-    if (!isScalar(node)) return { kind: 'scalar', ...span, value: null };
-    // A tag swallows its word: `! false` and `!x y` would lose part of a command.
-    if (node.tag && !node.tag.startsWith('tag:yaml.org'))
-      throw new SourceError('a text that begins with ! needs quotes', span);
-    return { kind: 'scalar', ...span, value: node.value, spelling: node.type === 'PLAIN' ? node.source : undefined };
+    list.items.splice(1, this.#batch);
+    const early = this.earlyItems.get(list.offset) ?? [];
+    early.push(...new Expansion(this.#source, this.earlyItems).treesIfSelfContained(nodes.slice(1, -1)));
+    this.earlyItems.set(list.offset, early);
   }
 
-  #entriesOf(map: YAMLMap, depth: number, span: Span): Entry[] {
-    const own: Entry[] = [];
-    const merged: Entry[] = [];
-    for (const pair of map.items) {
-      const keyAt = this.treeOf(pair.key as Node, depth, span);
-      if (keyAt.kind !== 'scalar')
-        throw new SourceError('a key must be a text; a value that begins with {{ needs quotes', keyAt);
-      const value = this.treeOf(pair.value as Node, depth, {
-        source: keyAt.source,
-        start: keyAt.start,
-        end: keyAt.end,
-      });
-      if (keyAt.spelling === '<<') merged.push(...mergedEntries(value));
-      else own.push({ key: keyOf(keyAt), keyAt, value });
-    }
-    const taken = new Set(own.map(({ key }) => key));
-    return [...merged.filter(({ key }) => !taken.has(key) && taken.add(key)), ...own];
+  #nodesOf(list: ListToken): Node[] | undefined {
+    const { offset, indent } = list;
+    const parser = new Parser();
+    const closed: ListToken =
+      list.type === 'block-seq' ? list : { ...list, end: [{ type: 'flow-seq-end', offset, indent, source: ']' }] };
+    parser.stack.push({ type: 'document', offset, start: [] }, closed);
+    const [{ contents, errors } = { errors: [] }] = compose(parser.end(), this.#version);
+    const isWhole = errors.length === 0 && isSeq(contents) && contents.items.length === list.items.length;
+    return isWhole ? (contents.items as Node[]) : undefined;
   }
-}
-
-function keyOf(scalar: Scalar): string {
-  return scalar.spelling ?? String(scalar.value);
-}
-
-function mergedEntries(value: Tree): Entry[] {
-  if (value.kind === 'scalar') throw new SourceError('<< can only merge objects', value);
-  return value.kind === 'list' ? value.items.flatMap(mergedEntries) : value.entries;
 }

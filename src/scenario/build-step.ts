@@ -87,7 +87,12 @@ function styleOf(style: NonNullable<MatchObject['style']>): Partial<Style> {
 export function buildInput(value: InputValue, at: Tree): Input | undefined {
   const action = actionOf(value);
   if (!action) return undefined;
-  return { ...action, secret: value.secret ?? false, now: value.when === 'now', at: childOf(at, action.kind) ?? at };
+  // Not a spread, which would give each of many thousand inputs a hidden class of its own.
+  return Object.assign(action, {
+    secret: value.secret ?? false,
+    now: value.when === 'now',
+    at: childOf(at, action.kind) ?? at,
+  });
 }
 
 function actionOf(value: InputValue): Action | undefined {

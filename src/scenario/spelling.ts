@@ -48,7 +48,7 @@ function optionsOf(schema: Schema): z.core.$ZodTypes[] {
 
 /** In YAML `should-have: 42` and `VERSION: 1.50` mean the text as written. */
 function asTextIfNeeded(scalar: Scalar, options: z.core.$ZodTypes[]): Scalar {
-  if (scalar.spelling === undefined || scalar.value === null) return scalar;
+  if (scalar.spelling === undefined || scalar.spelling === scalar.value || scalar.value === null) return scalar;
   const types = options.map((option): string => option._zod.def.type);
   const takesAnyScalar = types.includes('number') && types.includes('boolean');
   const needsText = types.includes('string') && (takesAnyScalar || !types.includes(typeof scalar.value));
@@ -60,15 +60,19 @@ function respellFields(tree: Mapping, shape: z.core.$ZodShape, problems: Problem
   for (const entry of tree.entries) {
     const key = Object.hasOwn(shape, entry.key) ? entry.key : keyLike(entry.key, shape);
     const schema = key === undefined ? undefined : shape[key];
-    if (key !== undefined && schema)
-      entries.push({ key, keyAt: entry.keyAt, value: respell(entry.value, schema, problems) });
-    else
+    if (key !== undefined && schema) {
+      const value = respell(entry.value, schema, problems);
+      entries.push(key === entry.key && value === entry.value ? entry : { key, keyAt: entry.keyAt, value });
+    } else
       problems.push({
         message: `unknown key ${JSON.stringify(entry.key)}; ${adviceOn(entry.key, shape)}`,
         at: entry.keyAt,
       });
   }
-  return { ...tree, entries: withoutRepeats(entries, problems) };
+  const unique = withoutRepeats(entries, problems);
+  // Most objects are spelled right, and a copy of each would double the memory that a long file takes.
+  const isSame = unique.length === tree.entries.length && unique.every((entry, index) => entry === tree.entries[index]);
+  return isSame ? tree : { ...tree, entries: unique };
 }
 
 export function keyLike(written: string, shape: object): string | undefined {
@@ -90,6 +94,7 @@ function adviceOn(written: string, shape: z.core.$ZodShape): string {
 }
 
 export function withoutRepeats(entries: Entry[], problems: Problem[]): Entry[] {
+  if (entries.length < 2) return entries;
   const seen = new Set<string>();
   return entries.filter(({ key, keyAt }) => {
     if (!seen.has(key)) return seen.add(key);
