@@ -1,8 +1,9 @@
-import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { type Input, MOST_BYTES } from '../formats/index.js';
 import type { Format } from '../formats/reader.js';
 import { mayHoldTests } from '../formats/recognise.js';
+import { isFolder } from '../runner/write-file.js';
 import { causeOf } from './usage-error.js';
 
 const URL_TIMEOUT_MS = 30_000;
@@ -23,14 +24,6 @@ export function expand(path: string, format: Format | undefined): Named[] {
   return path !== '-' && !isUrl(path) && isFolder(path)
     ? walk(path, format, new Set())
     : [{ name: path, discovered: false }];
-}
-
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 export function isSearched(entryName: string): boolean {

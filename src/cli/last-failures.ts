@@ -1,49 +1,70 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { hashOf } from '../runner/plan.js';
+import { makeFolder } from '../runner/write-file.js';
 import type { Scenario } from '../scenario/model.js';
 import { cacheFolder } from './cache-folder.js';
 
-/** Which scenarios failed when they last ran from this folder. It lives in the user's cache, not in the project. */
+/**
+ * Which scenarios failed when they last ran from this folder. It lives in the user's cache, not in the project. Each failure
+ * is an empty file of its own, so two runs at once need no lock and cannot undo each other.
+ */
 export class LastFailures {
-  readonly #path: string | undefined;
-  readonly #failed = new Set<string>();
-  readonly #failedNow = new Set<string>();
-  #changed = false;
+  readonly #folder: string | undefined;
+  /** Where version 0.1 kept them, one on a line. */
+  readonly #list: string | undefined;
+  readonly #outcomes = new Map<Scenario, boolean>();
+  #remembered: Set<string> | undefined;
 
   constructor() {
-    const folder = cacheFolder();
-    this.#path = folder && join(folder, `failed-${hashOf(process.cwd())}`);
-    try {
-      if (this.#path && existsSync(this.#path)) this.#failed = new Set(readFileSync(this.#path, 'utf8').split('\n'));
-    } catch {
-      // Then nothing is remembered.
-    }
+    const cache = cacheFolder();
+    const project = hashOf(process.cwd());
+    this.#folder = cache && join(cache, 'failed', project);
+    this.#list = cache && join(cache, `failed-${project}`);
   }
 
   has(scenario: Scenario): boolean {
-    return this.#failed.has(keyOf(scenario));
+    this.#remembered ??= new Set([...keysInFolder(this.#folder), ...keysInList(this.#list)]);
+    return this.#remembered.has(keyOf(scenario));
   }
 
   /** Of several results for one scenario, any failure counts. */
   note(scenario: Scenario, failed: boolean): void {
-    if (!failed && this.#failed.size === 0) return;
-    const key = keyOf(scenario);
-    this.#changed = true;
-    if (failed) this.#failedNow.add(key);
-    if (this.#failedNow.has(key)) this.#failed.add(key);
-    else this.#failed.delete(key);
+    this.#outcomes.set(scenario, failed || (this.#outcomes.get(scenario) ?? false));
   }
 
   save(): void {
-    if (!this.#path || !this.#changed) return;
+    if (!this.#folder || !this.#list) return;
+    const keysOf = (failed: boolean): string[] =>
+      [...this.#outcomes].flatMap(([scenario, outcome]) => (outcome === failed ? keyOf(scenario) : []));
+    const failedNow = new Set(keysOf(true));
+    const listed = keysInList(this.#list);
     try {
-      mkdirSync(dirname(this.#path), { recursive: true });
-      if (this.#failed.size > 0) writeFileSync(this.#path, [...this.#failed].join('\n'));
-      else rmSync(this.#path, { force: true });
+      if (failedNow.size + listed.length > 0) makeFolder(this.#folder);
+      for (const key of [...listed, ...failedNow]) writeFileSync(join(this.#folder, key), '');
+      if (listed.length > 0) rmSync(this.#list, { force: true });
+      const stored = new Set(keysInFolder(this.#folder));
+      for (const key of stored.size > failedNow.size ? keysOf(false) : [])
+        if (stored.has(key) && !failedNow.has(key)) rmSync(join(this.#folder, key), { force: true });
     } catch {
       // A read-only home must not change a verdict.
     }
+  }
+}
+
+function keysInFolder(folder: string | undefined): string[] {
+  try {
+    return folder ? readdirSync(folder) : [];
+  } catch {
+    return [];
+  }
+}
+
+function keysInList(file: string | undefined): string[] {
+  try {
+    return (file && readFileSync(file, 'utf8').match(/^\w+$/gm)) || [];
+  } catch {
+    return [];
   }
 }
 

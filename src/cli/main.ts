@@ -4,6 +4,7 @@ import { printable } from '../report/printable.js';
 import { Call, printHelp } from './arguments.js';
 import type { CommandName } from './flags.js';
 import { runCommand } from './run.js';
+import { StandardStreams } from './standard-streams.js';
 import { pathsOf } from './suite.js';
 import { UsageError } from './usage-error.js';
 
@@ -39,18 +40,11 @@ function complain(error: unknown): number {
   return 2;
 }
 
-/** Exits once all is written, whatever a library may have left open. */
-function exit(code: number): void {
-  process.exitCode = code;
-  const pending = [process.stdout, process.stderr].find((stream) => stream.writableLength > 0 && !stream.destroyed);
-  if (pending) pending.write('', () => exit(code));
-  else process.exit();
-}
-
-// A reader that has gone, as after `| head`, changes neither the verdict nor the clean-up.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+const streams = new StandardStreams();
 // Every program's environment is made from this, and the real one is slow to list. Windows needs its blindness to case.
 if (process.platform !== 'win32') process.env = { ...process.env };
 // Until a verdict is reached, nothing may look like a pass.
 process.exitCode = 2;
-void main(process.argv.slice(2)).catch(complain).then(exit);
+void main(process.argv.slice(2))
+  .catch(complain)
+  .then((code) => streams.exit(code));

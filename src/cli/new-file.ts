@@ -1,6 +1,6 @@
-import { accessSync, constants, existsSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { makeFolder } from './reports.js';
+import { makeFolder, writeWhole } from '../runner/write-file.js';
 import { causeOf, UsageError } from './usage-error.js';
 
 /** Checks, before any work is done, that a scenario can be written here and would replace nothing unasked. */
@@ -15,8 +15,10 @@ export function checkNewFile(path: string, force: boolean): void {
 }
 
 export function writeNewFile(path: string, content: string, force: boolean): void {
+  // The file may have appeared in the meantime.
+  checkNewFile(path, force);
   try {
-    writeFileSync(path, content, { flag: force ? 'w' : 'wx' });
+    writeWhole(path, content);
   } catch (error) {
     throw new UsageError(`cannot write ${path}: ${causeOf(error)}`);
   }

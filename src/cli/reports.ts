@@ -1,10 +1,10 @@
-import { accessSync, constants, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { REPORT_KINDS, type ReportKind } from '../report/kinds.js';
 import { printable } from '../report/printable.js';
 import type { Run } from '../runner/result.js';
+import { isFolder, makeFolder, writeWhole } from '../runner/write-file.js';
 import type { Call } from './arguments.js';
-import { isFolder } from './inputs.js';
 import { causeOf, UsageError } from './usage-error.js';
 
 interface Wanted {
@@ -61,20 +61,19 @@ export class Reports {
     if (victim !== undefined) throw new UsageError(`a report would overwrite ${victim}, which is an input`);
   }
 
-  /** Writes all that can be written, and says whether that was everything. */
+  /** Writes all that can be written, and says whether every file was. */
   async write(run: Run): Promise<boolean> {
     const files: [string, string][] = [];
-    let printed = true;
     for (const { kind, file } of this.#wanted) {
       const content = await kind.render(run);
-      if (file === undefined) printed = await tryPrint(content);
+      if (file === undefined) process.stdout.write(content);
       else files.push([file, content]);
     }
     if (this.#artifacts !== undefined) {
       const { artifactsOf } = await import('../report/artifacts.js');
       for (const [name, content] of artifactsOf(run)) files.push([join(this.#artifacts, name), content]);
     }
-    return files.filter(([file, content]) => !tryWrite(file, content)).length === 0 && printed;
+    return files.filter(([file, content]) => !tryWrite(file, content)).length === 0;
   }
 }
 
@@ -94,39 +93,12 @@ function checkWritable(file: string | undefined, folder: string): void {
   }
 }
 
-/** One level at a time: Node's recursive mkdir never returns under /proc. */
-export function makeFolder(folder: string): void {
-  if (isFolder(folder)) return;
-  if (dirname(folder) !== folder) makeFolder(dirname(folder));
-  try {
-    mkdirSync(folder);
-  } catch (error) {
-    // Another shard may have been quicker.
-    if (!isFolder(folder)) throw error;
-  }
-}
-
 function tryWrite(file: string, content: string): boolean {
   try {
-    makeFolder(dirname(file));
-    writeFileSync(file, content);
+    writeWhole(file, content);
     return true;
   } catch (error) {
-    return complain(file, error);
+    process.stderr.write(`shellandtest: ${printable(`cannot write ${file}: ${causeOf(error)}`)}\n`);
+    return false;
   }
-}
-
-async function tryPrint(content: string): Promise<boolean> {
-  const error = await new Promise<NodeJS.ErrnoException | null | undefined>((resolve) =>
-    process.stdout.write(content, resolve),
-  );
-  // A reader that has gone did not want the rest.
-  return (
-    !error || error.code === 'EPIPE' || error.code === 'ERR_STREAM_DESTROYED' || complain('the report to stdout', error)
-  );
-}
-
-function complain(subject: string, error: unknown): false {
-  process.stderr.write(`shellandtest: ${printable(`cannot write ${subject}: ${causeOf(error)}`)}\n`);
-  return false;
 }

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { FORMATS, type ReadOptions } from '../formats/reader.js';
+import { isFolder } from '../runner/write-file.js';
 import type { Place, Scenario } from '../scenario/model.js';
 import { placeOf } from '../scenario/place.js';
 import { parseSize, parseTime } from '../scenario/quantities.js';
 import { place as placeSchema } from '../scenario/schema.js';
 import { validateValue } from '../scenario/validate.js';
 import type { Call } from './arguments.js';
-import { isFolder } from './inputs.js';
 import { UsageError } from './usage-error.js';
 
 /** What the flags say about reading files, and about the scenarios in them. */

@@ -3,9 +3,10 @@ import { type Input, load, loadConfig } from '../formats/index.js';
 import type { Findings } from '../formats/reader.js';
 import { fileProblemsOf } from '../runner/problems.js';
 import type { FileProblem } from '../runner/result.js';
+import { isFolder } from '../runner/write-file.js';
 import type { Scenario } from '../scenario/model.js';
 import type { Call } from './arguments.js';
-import { expand, isFolder, type Named, readInput, shownName } from './inputs.js';
+import { expand, type Named, readInput, shownName } from './inputs.js';
 import { type Settings, settingsOf } from './settings.js';
 import { causeOf, UsageError } from './usage-error.js';
 

@@ -1,8 +1,9 @@
 import { type FSWatcher, readdirSync, watch as watchFolder } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { printable } from '../report/printable.js';
+import { isFolder } from '../runner/write-file.js';
 import type { Call } from './arguments.js';
-import { isFolder, isSearched, isUrl } from './inputs.js';
+import { isSearched, isUrl } from './inputs.js';
 import { Interruption } from './interruption.js';
 import type { Reports } from './reports.js';
 import { runSuite } from './run.js';

@@ -1,8 +1,9 @@
-import { chmodSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { atExit } from '../process/last-resort.js';
 import { temporaryPrefix } from '../process/marker.js';
 import { StartError } from '../process/program.js';
+import { makeFolder } from './write-file.js';
 
 /** The folder behind `{{tmp}}`. It is only made if somebody asks for it. */
 export class TemporaryFolder {
@@ -25,7 +26,7 @@ export class TemporaryFolder {
     const root = this.path;
     for (const [name, content] of Object.entries(files)) {
       try {
-        mkdirSync(dirname(join(root, name)), { recursive: true });
+        makeFolder(dirname(join(root, name)));
         writeFileSync(join(root, name), content, { mode: content.startsWith('#!') ? 0o755 : 0o644 });
       } catch (error) {
         throw new StartError(`the file ${name} could not be written: ${(error as Error).message}`);

@@ -60,6 +60,6 @@ describeWith([onLinux], 'mixed inputs and outputs', () => {
   test('a report that stdout cannot take fails the run', () => {
     const stdio = ['ignore', openSync('/dev/full', 'w'), 'pipe'];
     const run = spawnSync(process.execPath, [CLI, 'x.json', '--report', 'json'], { cwd: folder(files), stdio });
-    expect([run.status, String(run.stderr)]).toEqual([2, expect.stringContaining('cannot write the report to stdout')]);
+    expect([run.status, String(run.stderr)]).toEqual([2, expect.stringContaining('cannot write to stdout')]);
   });
 });
