@@ -5,6 +5,7 @@ import { secretNameOf, unsetSecretsIn } from '../scenario/secret-names.js';
 import { type Problem, type Source, SourceError, startOf } from '../scenario/source.js';
 import { childOf, itemsOf, type Tree, valueIn } from '../scenario/tree.js';
 import { writtenSecretsIn } from '../scenario/written-secrets.js';
+import { withoutEmptyValues } from './empty-values.js';
 import { parseJson } from './json.js';
 import { withLauncher } from './launcher.js';
 import { pasteDamageIn } from './paste-damage.js';
@@ -57,7 +58,11 @@ export async function loadConfig(input: Input): Promise<Findings & Pick<ReadOpti
     const document = documentOf(input, findings);
     const [tree] = await parse(document, findings.problems);
     if (!tree || findings.problems.length > 0) return undefined;
-    if (!hasCommanderKey(tree)) return { format: 'shellandtest', tree: readDefaults(tree, findings.problems) };
+    if (!hasCommanderKey(tree))
+      return {
+        format: 'shellandtest',
+        tree: readDefaults(withoutEmptyValues(tree, findings.warnings), findings.problems),
+      };
     const { parseCommander } = await import('./commander/suite.js');
     return { format: 'commander', tree: parseCommander(document.source, findings.problems) ?? tree };
   });
@@ -169,7 +174,7 @@ function readNative(
         };
   const defaults = config?.format === 'shellandtest' ? config.tree : undefined;
   source.secrets?.push(...(defaults?.source.secrets ?? []));
-  const scenarios = readScenarios(whole, { name: fileName, dir }, defaults, problems);
+  const scenarios = readScenarios(withoutEmptyValues(whole, warnings), { name: fileName, dir }, defaults, problems);
   for (const scenario of scenarios) {
     scenario.target.execute = withLauncher(scenario.target.execute, launcher);
     warnings.push(...unsetSecretsIn(childOf(scenario.at as Tree, 'secrets'), scenario, varNamesOf(options)));

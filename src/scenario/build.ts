@@ -53,7 +53,7 @@ function buildAnswer(value: Exclude<NonNullable<ScenarioValue['answers']>, unkno
 function buildTarget(value: TargetValue, tree: Tree): Target {
   const target = defaultTarget(value.execute ?? '', childOf(tree, 'execute') ?? tree);
   const accepted = listOf(value.expectedExitCode ?? 0).map((code) =>
-    typeof code === 'string' ? (signalName(code) ?? code) : code,
+    typeof code === 'string' && /\D/.test(code) ? (signalName(code) ?? code) : Number(code),
   );
   const env = Object.entries(value.env ?? {}).map(([name, content]) => [
     name,

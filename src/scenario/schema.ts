@@ -58,7 +58,7 @@ const exitCode = z.union([
   text.check(
     rule(
       (value) =>
-        !/^(nonzero|any)$/.test(value) &&
+        !/^(nonzero|any|\d{1,10})$/.test(value) &&
         !signalName(value) &&
         'must be a number, "nonzero", "any" or a signal such as "SIGTERM"',
     ),
