@@ -37,9 +37,7 @@ export class Console {
 
   print(lines: readonly string[]): void {
     if (lines.length === 0) return;
-    // GitHub's runner obeys this older form of command anywhere in a line.
-    const text = process.env.GITHUB_ACTIONS ? lines.join('\n').replaceAll('##[', '## [') : lines.join('\n');
-    this.#options.stream.write(`${this.#progressShown ? ERASE_LINE : ''}${text}\n`);
+    this.#options.stream.write(`${this.#progressShown ? ERASE_LINE : ''}${lines.join('\n')}\n`);
     this.#progressShown = false;
     this.#showProgress();
   }

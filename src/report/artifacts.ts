@@ -3,17 +3,15 @@ import { printable, printableLines } from './printable.js';
 import { resultLines, titleOf } from './result-text.js';
 
 const LONGEST_NAME = 100;
+// File systems allow 255 bytes, and a copy's number and the extension are still to come.
+const MOST_NAME_BYTES = 240;
 
 /** File name to content: a log and an asciicast for each scenario that ran. */
 export function artifactsOf({ results }: Run): Map<string, string> {
   const files = new Map<string, string>();
   const taken = new Set<string>();
   for (const result of results.filter(({ status }) => status !== 'skipped')) {
-    const stem =
-      titleOf(result)
-        .replace(/[^\p{L}\p{N}_]+/gu, '-')
-        .slice(-LONGEST_NAME)
-        .replace(/^-|-$/g, '') || 'scenario';
+    const stem = stemOf(result);
     let name = stem;
     for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${stem}-${copy}`;
     taken.add(name.toLowerCase());
@@ -21,6 +19,13 @@ export function artifactsOf({ results }: Run): Map<string, string> {
     if (result.recording) files.set(`${name}.cast`, asciicastOf(result, result.recording));
   }
   return files;
+}
+
+/** The end of the title, where the scenario's own name is. */
+function stemOf(result: Result): string {
+  const characters = [...titleOf(result).replace(/[^\p{L}\p{N}_]+/gu, '-')].slice(-LONGEST_NAME);
+  while (Buffer.byteLength(characters.join('')) > MOST_NAME_BYTES) characters.shift();
+  return characters.join('').replace(/^-|-$/g, '') || 'scenario';
 }
 
 function logOf(result: Result): string {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Failure, FileProblem, Location, ScreenShot } from '../runner/result.js';
 import { type Palette, PLAIN } from './palette.js';
-import { printable, printableLines } from './printable.js';
+import { printable, printableLines, withoutLogCommands } from './printable.js';
 
 const LONGEST_EXCERPT = 120;
 const MOST_OUTPUT_LINES = 30;
@@ -57,7 +57,7 @@ function excerptLines({ line, column, length, text }: Location, palette: Palette
   const rest = text.slice(column - 1, start + LONGEST_EXCERPT);
   const carets = '^'.repeat(Math.max(1, shown(rest.slice(0, length)).length));
   return [
-    `${palette.dim(`${line} |`)} ${before}${shown(rest)}${text.length > start + LONGEST_EXCERPT ? '…' : ''}`,
+    `${palette.dim(`${line} |`)} ${withoutLogCommands(before + shown(rest))}${text.length > start + LONGEST_EXCERPT ? '…' : ''}`,
     `${palette.dim(`${' '.repeat(String(line).length)} |`)} ${' '.repeat(before.length)}${palette.red(carets)}`,
   ];
 }

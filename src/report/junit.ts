@@ -5,10 +5,12 @@ import { nameOf, remarksOn } from './result-text.js';
 
 type Attributes = Record<string, string | number>;
 interface Case {
+  name: string;
   file: string;
+  line?: number;
   outcome: 'failure' | 'error' | 'skipped' | undefined;
   durationMs: number;
-  xml: string;
+  children: string[];
 }
 
 /** One suite for each file. A broken file is a case with an error, so that no dashboard shows it as green. */
@@ -17,14 +19,32 @@ export function junitReport(run: Run): string {
   const byFile = new Map<string, Case[]>();
   for (const item of cases) byFile.get(item.file)?.push(item) ?? byFile.set(item.file, [item]);
   const suites = [...byFile].map(([name, members]) =>
-    element(
-      'testsuite',
-      { name, ...totalsOf(members), timestamp: run.startedAt.slice(0, 19) },
-      members.map(({ xml }) => xml),
-    ),
+    element('testsuite', { name, ...totalsOf(members), timestamp: run.startedAt.slice(0, 19) }, caseElements(members)),
   );
   const root = element('testsuites', { name: 'shellandtest', ...totalsOf(cases), time: run.durationMs / 1000 }, suites);
   return `<?xml version="1.0" encoding="UTF-8"?>\n${root}\n`;
+}
+
+/** GitLab keeps one case for each name in a file, so namesakes are numbered. By line, so that shuffling changes nothing. */
+function caseElements(cases: Case[]): string[] {
+  const taken = new Set(cases.map(({ name }) => name));
+  const lastCopy = new Map<string, number>();
+  const names = new Map<Case, string>();
+  for (const item of cases.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0))) {
+    let copy = (lastCopy.get(item.name) ?? 0) + 1;
+    while (copy > 1 && taken.has(`${item.name} (${copy})`)) copy++;
+    lastCopy.set(item.name, copy);
+    names.set(item, copy > 1 ? `${item.name} (${copy})` : item.name);
+  }
+  return cases.map((item) => {
+    const { file, line, durationMs, children } = item;
+    const name = names.get(item) ?? item.name;
+    return element(
+      'testcase',
+      { name, classname: file, file, ...(line && { line }), time: durationMs / 1000 },
+      children,
+    );
+  });
 }
 
 function totalsOf(cases: Case[]): Attributes {
@@ -37,12 +57,7 @@ function problemCase(problem: FileProblem): Case {
   const { file, message, location } = problem;
   const error = textElement('error', { message, type: 'invalid' }, problemLines(problem));
   const name = location ? `invalid at ${location.line}:${location.column}` : 'invalid';
-  return {
-    file,
-    outcome: 'error',
-    durationMs: 0,
-    xml: element('testcase', { name, classname: file, file, time: 0 }, [error]),
-  };
+  return { name, file, outcome: 'error', durationMs: 0, children: [error] };
 }
 
 function resultCase(result: Result): Case {
@@ -82,12 +97,7 @@ function resultCase(result: Result): Case {
   }
   const printed = [...remarksOn(result), ...(output && failures.length > 0 ? [output] : [])];
   if (printed.length > 0) children.push(textElement('system-out', {}, printed));
-  return {
-    file,
-    outcome,
-    durationMs,
-    xml: element('testcase', { name: nameOf(result), classname: file, file, line, time: durationMs / 1000 }, children),
-  };
+  return { name: nameOf(result), file, line, outcome, durationMs, children };
 }
 
 function openingOf(name: string, attributes: Attributes): string {

@@ -1,4 +1,5 @@
 import type { Run } from '../runner/result.js';
+import { withoutLogCommands } from './printable.js';
 
 export interface ReportKind {
   render(run: Run): Promise<string>;
@@ -13,7 +14,7 @@ export interface ReportKind {
 export const REPORT_KINDS: Record<string, ReportKind> = {
   junit: { render: async (run) => (await import('./junit.js')).junitReport(run) },
   tap: { render: async (run) => (await import('./tap.js')).tapReport(run) },
-  json: { render: async (run) => `${JSON.stringify(run)}\n`, needsTrace: true },
+  json: { render: async (run) => `${withoutLogCommands(JSON.stringify(run))}\n`, needsTrace: true },
   github: { render: async (run) => (await import('./github.js')).githubReport(run), sharesStdout: true },
   html: {
     render: async (run) => (await import('./html/page.js')).htmlReport(run),
