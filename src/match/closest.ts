@@ -3,6 +3,7 @@ import { distance } from 'fastest-levenshtein';
 const MOST_LINES = 400;
 const MOST_WORDS = 60;
 const LONGEST_NEEDLE = 200;
+const SHORTEST_WORD = 3;
 
 /** The run of words in `text` that most resembles `needle`, if any comes near. Recent lines win ties. */
 export function closestText(needle: string, text: string): string | undefined {
@@ -22,7 +23,14 @@ export function closestName(name: string, known: readonly string[]): string | un
   if (name.length > LONGEST_NEEDLE) return undefined;
   // Two swapped letters count as two edits, which is a lot in a short name.
   const lettersOf = (word: string): string => [...word.toLowerCase()].sort().join('');
-  return nearest(name, known, 0.4) ?? known.find((candidate) => lettersOf(candidate) === lettersOf(name));
+  const typos = known.filter((candidate) => !addsAWord(name, candidate));
+  return nearest(name, typos, 0.4) ?? known.find((candidate) => lettersOf(candidate) === lettersOf(name));
+}
+
+/** `line-count-min` is no slip for `line-count`, nor `should-not-have` for `should-have`: the word changes the meaning. */
+function addsAWord(name: string, known: string): boolean {
+  const extra = name.length - known.length;
+  return extra >= SHORTEST_WORD && [...name].some((_, at) => name.slice(0, at) + name.slice(at + extra) === known);
 }
 
 function nearest(wanted: string, candidates: readonly string[], tolerance: number): string | undefined {

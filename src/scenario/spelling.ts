@@ -88,9 +88,17 @@ function adviceOn(written: string, shape: z.core.$ZodShape): string {
   };
   const home = Object.entries(homes).find(([, homeShape]) => keyLike(written, homeShape));
   if (home) return `it belongs ${home[0]}`;
+  const bound = boundMeantBy(written);
+  if (bound && 'line-count' in shape) return `write ${bound}`;
   const keys = Object.keys(shape);
   const suggestion = closestName(foldKey(written), keys.map(foldKey));
   return suggestion ? `did you mean "${keyLike(suggestion, shape)}"?` : `the keys here are ${keys.join(', ')}`;
+}
+
+/** How a match says what a key such as `line-count-min` asks for. */
+export function boundMeantBy(written: string): string | undefined {
+  const [, line, end] = /^(line)?count(min|max)$/.exec(foldKey(written)) ?? [];
+  return end && `"${line ? 'line-count' : 'count'}": { "${end}": … }`;
 }
 
 export function withoutRepeats(entries: Entry[], problems: Problem[]): Entry[] {

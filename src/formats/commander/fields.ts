@@ -1,7 +1,7 @@
 import { closestName } from '../../match/closest.js';
 import { quote } from '../../match/describe.js';
 import type { Problem } from '../../scenario/source.js';
-import { withoutRepeats } from '../../scenario/spelling.js';
+import { boundMeantBy, withoutRepeats } from '../../scenario/spelling.js';
 import type { Entry, Scalar, Tree } from '../../scenario/tree.js';
 
 /** Reads values as strictly as commander does. A wrong one adds a problem and reads as absent; null is absent. */
@@ -25,9 +25,8 @@ export class Fields {
   ): Partial<Record<Key, Tree>> {
     const known = this.entries(tree, subject).filter(({ key, keyAt }) => {
       if (keys.includes(key as Key)) return true;
-      const suggestion = closestName(key, keys);
       this.problems.push({
-        message: `unknown key ${quote(key)} in ${subject}; ${suggestion ? `did you mean "${suggestion}"?` : `the keys here are ${keys.join(', ')}`}`,
+        message: `unknown key ${quote(key)} in ${subject}; ${adviceOn(key, keys)}`,
         at: keyAt,
       });
       return false;
@@ -74,6 +73,13 @@ export class Fields {
     if (tree && !isNull(tree)) this.problems.push({ message, at: tree });
     return undefined;
   }
+}
+
+function adviceOn(key: string, keys: readonly string[]): string {
+  const bound = keys.includes('line-count') && boundMeantBy(key);
+  if (bound) return `commander has no such bound, but a shellandtest scenario can have ${bound}`;
+  const suggestion = closestName(key, keys);
+  return suggestion ? `did you mean "${suggestion}"?` : `the keys here are ${keys.join(', ')}`;
 }
 
 function isNull(tree: Tree): boolean {
