@@ -8,12 +8,12 @@ export interface Key {
   shift: boolean;
 }
 
-const KEY_NAMES: readonly string[] = [
+export const KEY_NAMES: readonly string[] = [
   ...'Enter Tab Escape Backspace Space Up Down Left Right Home End PageUp PageDown Insert Delete'.split(' '),
   ...Array.from({ length: 12 }, (_, index) => `F${index + 1}`),
 ];
 
-const ALIASES: Record<string, string> = {
+export const KEY_ALIASES: Record<string, string> = {
   return: 'Enter',
   esc: 'Escape',
   del: 'Delete',
@@ -26,12 +26,15 @@ const ALIASES: Record<string, string> = {
   arrowright: 'Right',
 };
 
+export const MODIFIERS: readonly string[] = ['ctrl', 'control', 'alt', 'meta', 'option', 'shift'];
+const MODIFIED = new RegExp(`^((?:(?:${MODIFIERS.join('|')})[+-])*)(.*)$`, 'is');
+
 /** Reads a name such as `Ctrl+Shift+Up`, or returns why it is none. */
 export function parseKey(text: string): Key | string {
-  const [, prefix = '', rest = ''] = /^((?:(?:ctrl|control|alt|meta|option|shift)[+-])*)(.*)$/is.exec(text) ?? [];
+  const [, prefix = '', rest = ''] = MODIFIED.exec(text) ?? [];
   const folded = rest.toLowerCase().replace(/[-_ ]/g, '');
-  const named = Object.hasOwn(ALIASES, folded)
-    ? ALIASES[folded]
+  const named = Object.hasOwn(KEY_ALIASES, folded)
+    ? KEY_ALIASES[folded]
     : KEY_NAMES.find((name) => name.toLowerCase() === folded);
   const name = [...rest].length === 1 ? rest : named;
   if (name === undefined) {

@@ -30,7 +30,7 @@ const bounds = z
   );
 const amount = z.union([natural, bounds]);
 
-const colour = z.union([text, z.number()]).check(
+export const colour = z.union([text, z.number()]).check(
   rule((value) => {
     if (parseColour(value) !== undefined) return undefined;
     const suggestion = closestName(String(value), COLOUR_NAMES);

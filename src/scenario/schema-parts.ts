@@ -53,3 +53,5 @@ export function signalName(name: string): string | undefined {
     ? full
     : undefined;
 }
+
+export const signal = text.check(rule((name) => !signalName(name) && 'must name a signal, such as "SIGTERM"'));

@@ -53,7 +53,7 @@ export const place = z
     }),
   );
 
-const exitCode = z.union([
+export const exitCode = z.union([
   wholeNumber(0, 2 ** 32 - 1),
   text.check(
     rule(

@@ -1,20 +1,9 @@
 import * as z from 'zod/mini';
 import { parseKey } from './keys.js';
 import { match, matches, pattern } from './match-schema.js';
-import {
-  described,
-  flag,
-  oneOrList,
-  rule,
-  signalName,
-  size,
-  text,
-  timeLimit,
-  wholeNumber,
-  word,
-} from './schema-parts.js';
+import { described, flag, oneOrList, rule, signal, size, text, timeLimit, wholeNumber, word } from './schema-parts.js';
 
-const key = text.check(
+export const key = text.check(
   rule((name) => {
     const parsed = parseKey(name);
     return typeof parsed === 'string' && `cannot be sent: ${parsed}`;
@@ -56,10 +45,7 @@ const inputFields = {
     z.strictObject({ cols: size.shape.cols.def.innerType, rows: size.shape.rows.def.innerType }),
     'Input: a new terminal size, `{ "cols", "rows" }`.',
   ),
-  signal: described(
-    text.check(rule((name) => !signalName(name) && 'must name a signal, such as "SIGTERM"')),
-    'Input: a signal for the program, such as `"SIGTERM"`.',
-  ),
+  signal: described(signal, 'Input: a signal for the program, such as `"SIGTERM"`.'),
   secret: described(flag, '`true` masks the input in every report and recording.'),
   when: described(z.enum(['ready', 'now']), '`"now"` sends without waiting for a reader.'),
 };

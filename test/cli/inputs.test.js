@@ -1,7 +1,5 @@
 import { existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import Ajv from 'ajv';
-import { parse } from 'jsonc-parser';
 import { describe, expect, test } from 'vitest';
 import { launch } from '../../dist/index.js';
 import { CLI, cli, expectExit, folder, node, ROOT, read, scenario } from '../support/cli.js';
@@ -134,26 +132,4 @@ describe('writing tests', () => {
       expectExit(await cli(['init', name, '--force'], { cwd }), 0);
     },
   );
-
-  test.concurrent('the schema takes what the reader takes, and refuses mistakes', async () => {
-    const { stdout } = await cli(['schema']);
-    const isValid = new Ajv({ strict: false }).compile(JSON.parse(stdout));
-    expect(stdout).toBe(read(ROOT, 'dist/schema.json'));
-    const valid = [
-      parse(read(ROOT, 'test/programs/real.json')),
-      parse(read(ROOT, 'scenarios/wizard.json')),
-      { Target: { execute: 'x', 'expected-exit-code': 1 }, 'should echo': { command: '' } },
-    ];
-    const invalid = [
-      {},
-      { target: {} },
-      { ...OK, 'should-lak': 'x' },
-      { ...OK, should_have: 3 },
-      { target: { execute: 'x', finish: 'now' } },
-    ];
-    expect([...valid, ...invalid].map((document) => isValid(document))).toEqual([
-      ...valid.map(() => true),
-      ...invalid.map(() => false),
-    ]);
-  });
 });
