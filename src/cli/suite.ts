@@ -3,9 +3,10 @@ import { type Input, load, loadConfig } from '../formats/index.js';
 import type { Findings } from '../formats/reader.js';
 import { fileProblemsOf } from '../runner/problems.js';
 import type { FileProblem } from '../runner/result.js';
+import { isFolder } from '../runner/write-file.js';
 import type { Scenario } from '../scenario/model.js';
 import type { Call } from './arguments.js';
-import { expand, isFolder, type Named, readInput, shownName } from './inputs.js';
+import { expand, type Named, readInput, shownName } from './inputs.js';
 import { type Settings, settingsOf } from './settings.js';
 import { causeOf, UsageError } from './usage-error.js';
 
@@ -53,6 +54,8 @@ export async function loadSuite(call: Call): Promise<Suite> {
     }
     if (passedOver) suite.passedOver.push(input.name);
   }
+  // Each scenario repeats what there is to say about the shared defaults.
+  suite.warnings = [...new Map(suite.warnings.map((warning) => [JSON.stringify(warning), warning])).values()];
   return suite;
 }
 

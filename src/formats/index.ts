@@ -1,9 +1,11 @@
 import { decode } from '../scenario/decode.js';
 import type { Scenario } from '../scenario/model.js';
 import { readDefaults, readScenarios } from '../scenario/read.js';
+import { secretNameOf, unsetSecretsIn } from '../scenario/secret-names.js';
 import { type Problem, type Source, SourceError, startOf } from '../scenario/source.js';
 import { childOf, itemsOf, type Tree, valueIn } from '../scenario/tree.js';
 import { writtenSecretsIn } from '../scenario/written-secrets.js';
+import { withoutEmptyValues } from './empty-values.js';
 import { parseJson } from './json.js';
 import { withLauncher } from './launcher.js';
 import { pasteDamageIn } from './paste-damage.js';
@@ -56,7 +58,11 @@ export async function loadConfig(input: Input): Promise<Findings & Pick<ReadOpti
     const document = documentOf(input, findings);
     const [tree] = await parse(document, findings.problems);
     if (!tree || findings.problems.length > 0) return undefined;
-    if (!hasCommanderKey(tree)) return { format: 'shellandtest', tree: readDefaults(tree, findings.problems) };
+    if (!hasCommanderKey(tree))
+      return {
+        format: 'shellandtest',
+        tree: readDefaults(withoutEmptyValues(tree, findings.warnings), findings.problems),
+      };
     const { parseCommander } = await import('./commander/suite.js');
     return { format: 'commander', tree: parseCommander(document.source, findings.problems) ?? tree };
   });
@@ -113,10 +119,18 @@ async function readForeign(
 ): Promise<Scenario[]> {
   const scenarios = (await FOREIGN_READERS[format]())(document, options, findings);
   const { config } = options;
-  const secrets = itemsOf(childOf(config?.tree, 'secrets')).map((name) => String(valueIn(name)));
-  for (const scenario of scenarios) scenario.secrets = secrets;
+  const list = childOf(config?.tree, 'secrets');
+  const secrets = itemsOf(list).map((name) => secretNameOf(String(valueIn(name))));
+  for (const scenario of scenarios) {
+    scenario.secrets = secrets;
+    findings.warnings.push(...unsetSecretsIn(list, scenario, varNamesOf(options)));
+  }
   warnOfUnusedConfig(format, document, options, findings);
   return scenarios;
+}
+
+function varNamesOf({ vars = [] }: ReadOptions): string[] {
+  return vars.map(([name]) => name);
 }
 
 function warnOfUnusedConfig(
@@ -145,9 +159,10 @@ function isBareCommanderSuite(fileName: string, [root]: Tree[]): boolean {
 function readNative(
   trees: Tree[],
   { fileName, dir, source }: Document,
-  { config, launcher }: ReadOptions,
-  { problems }: Findings,
+  options: ReadOptions,
+  { problems, warnings }: Findings,
 ): Scenario[] {
+  const { config, launcher } = options;
   const [only, second] = trees;
   const whole: Tree =
     only && !second
@@ -159,8 +174,11 @@ function readNative(
         };
   const defaults = config?.format === 'shellandtest' ? config.tree : undefined;
   source.secrets?.push(...(defaults?.source.secrets ?? []));
-  const scenarios = readScenarios(whole, { name: fileName, dir }, defaults, problems);
-  for (const { target } of scenarios) target.execute = withLauncher(target.execute, launcher);
+  const scenarios = readScenarios(withoutEmptyValues(whole, warnings), { name: fileName, dir }, defaults, problems);
+  for (const scenario of scenarios) {
+    scenario.target.execute = withLauncher(scenario.target.execute, launcher);
+    warnings.push(...unsetSecretsIn(childOf(scenario.at as Tree, 'secrets'), scenario, varNamesOf(options)));
+  }
   return scenarios;
 }
 

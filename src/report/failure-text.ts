@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Failure, FileProblem, Location, ScreenShot } from '../runner/result.js';
 import { type Palette, PLAIN } from './palette.js';
-import { printable, printableLines } from './printable.js';
+import { printable, printableLines, withoutLogCommands } from './printable.js';
 
 const LONGEST_EXCERPT = 120;
 const MOST_OUTPUT_LINES = 30;
@@ -57,7 +57,7 @@ function excerptLines({ line, column, length, text }: Location, palette: Palette
   const rest = text.slice(column - 1, start + LONGEST_EXCERPT);
   const carets = '^'.repeat(Math.max(1, shown(rest.slice(0, length)).length));
   return [
-    `${palette.dim(`${line} |`)} ${before}${shown(rest)}${text.length > start + LONGEST_EXCERPT ? '…' : ''}`,
+    `${palette.dim(`${line} |`)} ${withoutLogCommands(before + shown(rest))}${text.length > start + LONGEST_EXCERPT ? '…' : ''}`,
     `${palette.dim(`${' '.repeat(String(line).length)} |`)} ${' '.repeat(before.length)}${palette.red(carets)}`,
   ];
 }
@@ -93,6 +93,7 @@ function diffLines({ expected, actual }: NonNullable<Failure['compared']>, palet
   const changes = patch?.hunks.flatMap(({ oldStart, lines }) => [`@ line ${oldStart}`, ...lines]) ?? [
     '@ the texts have little in common',
   ];
+  if (expected === actual) changes.push('@ the texts differ only in what is masked');
   const paints: Record<string, Palette['red']> = { '-': palette.red, '+': palette.green, '@': palette.dim };
   const paint = (line: string): string => paints[line.charAt(0)]?.(line) ?? line;
   const shown = changes.slice(0, MOST_DIFF_LINES).map((line) => paint(printable(line.slice(0, LONGEST_OUTPUT_LINE))));

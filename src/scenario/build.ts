@@ -12,6 +12,7 @@ import { placeOf } from './place.js';
 import { parseSize } from './quantities.js';
 import type { ScenarioValue, TargetValue } from './schema.js';
 import { signalName } from './schema-parts.js';
+import { secretNameOf } from './secret-names.js';
 import { childOf, type Tree } from './tree.js';
 
 export interface Origin {
@@ -33,7 +34,7 @@ export function buildScenario(value: ScenarioValue, tree: Tree, origin: Origin):
     shouldLack: buildEach(value['should-lack'], tree, 'should-lack', buildCheck),
     answers: buildEach(value.answers, tree, 'answers', buildAnswer),
     vars: Object.fromEntries(Object.entries(value.vars ?? {}).map(([name, content]) => [name, String(content)])),
-    secrets: listOf(value.secrets),
+    secrets: listOf(value.secrets).map(secretNameOf),
     skip: reasonOf(value.skip, 'skipped by the scenario'),
     platforms: value.platforms === undefined ? undefined : listOf(value.platforms),
     requires: buildEach(value.requires, tree, 'requires', buildTask),
@@ -52,7 +53,7 @@ function buildAnswer(value: Exclude<NonNullable<ScenarioValue['answers']>, unkno
 function buildTarget(value: TargetValue, tree: Tree): Target {
   const target = defaultTarget(value.execute ?? '', childOf(tree, 'execute') ?? tree);
   const accepted = listOf(value.expectedExitCode ?? 0).map((code) =>
-    typeof code === 'string' ? (signalName(code) ?? code) : code,
+    typeof code === 'string' && /\D/.test(code) ? (signalName(code) ?? code) : Number(code),
   );
   const env = Object.entries(value.env ?? {}).map(([name, content]) => [
     name,
