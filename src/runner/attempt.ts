@@ -42,7 +42,7 @@ export class Attempt {
     this.#life = new LifeCycle(job.scenario, job.place, {
       ...options,
       secrets,
-      onTask: options.onDialogue && ((command) => options.onDialogue?.(job, 'task', secrets.mask(command))),
+      onTask: options.onDialogue && ((command) => options.onDialogue?.(job, 'task', secrets.maskWhole(command))),
     });
   }
 

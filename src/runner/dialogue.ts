@@ -18,7 +18,7 @@ export function dialogueListeners(
     onOutput: (text) => lines.add(text),
     onInput: (input) => {
       lines.flush();
-      say('input', secrets.mask(describeInput(input)));
+      say('input', secrets.maskMessage(describeInput(input)));
     },
     flush: () => lines.flush(),
   };

@@ -1,5 +1,5 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
 import { compileRegex } from '../match/search.js';
 import { decode } from '../scenario/decode.js';
 import type { Scenario, Snapshot } from '../scenario/model.js';
@@ -8,6 +8,7 @@ import { withinBudget } from '../session/regex-budget.js';
 import type { Session } from '../session/session.js';
 import type { StepLimit } from '../session/waits.js';
 import type { Workspace } from './workspace.js';
+import { writeWhole } from './write-file.js';
 
 export interface SnapshotContext {
   scenario: Scenario;
@@ -52,8 +53,7 @@ export async function checkSnapshot(
   updates?.set(path, text);
   if (text === stored) return undefined;
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, `${text}\n`);
+    writeWhole(path, `${text}\n`);
   } catch (error) {
     throw new FailureError(
       session.failure('snapshot', `the snapshot cannot be written: ${(error as Error).message}`, snapshot.at),

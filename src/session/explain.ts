@@ -158,7 +158,7 @@ export class Explainer {
         return { note: 'It is on the screen, but as typed text or from before; "in": "screen" would find it.' };
       }
     }
-    return { closest: closestText(needle, options.secrets.mask(recent)) };
+    return { closest: closestText(options.secrets.maskWhole(needle), options.secrets.mask(recent)) };
   }
 
   #activity(): string {
