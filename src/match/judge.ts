@@ -6,14 +6,14 @@ import { describeStyle, hasStyle } from './style.js';
 import { judgeXml } from './xml.js';
 
 type Span = { start: number; end: number };
+/** Narrows a search to some occurrences, such as those that the program has just drawn. */
 export type HitFilter = (hit: Hit) => boolean;
 
-export function judgeText(match: Match, text: string): Verdict {
-  if (match.line === undefined) return judgeSpan(match, text, { start: 0, end: text.length });
-  return judgeLine(match, text, lineSpans(text));
+export function judgeText(match: Match, text: string, accept?: HitFilter): Verdict {
+  if (match.line === undefined) return judgeSpan(match, text, { start: 0, end: text.length }, accept);
+  return judgeLine(match, text, lineSpans(text), accept);
 }
 
-/** `accept` narrows a search to some occurrences, such as those that the program has just drawn. */
 export function judgeScreen(match: Match, screen: ScreenView, accept?: HitFilter): Verdict {
   const { style } = match;
   let unstyled: Hit | undefined;
@@ -102,7 +102,7 @@ function judgeEquality(
   return { holds: false, compared: { expected: wanted, actual: seen } };
 }
 
-function fold({ ignoreCase, ignoreWhitespace }: Match, text: string): string {
+export function fold({ ignoreCase, ignoreWhitespace }: Match, text: string): string {
   const cased = ignoreCase ? text.toLowerCase() : text;
   return ignoreWhitespace ? cased.replace(/\s+/g, '') : cased;
 }

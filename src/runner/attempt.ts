@@ -1,3 +1,4 @@
+import { isSearch } from '../match/match.js';
 import { checksOf, type Scenario } from '../scenario/model.js';
 import { locate } from '../scenario/source.js';
 import type { Failure } from '../session/failure.js';
@@ -7,6 +8,7 @@ import { dialogueListeners } from './dialogue.js';
 import { failureOf } from './failure-of.js';
 import type { JobContext } from './job.js';
 import { LifeCycle } from './life-cycle.js';
+import { usesCapture } from './resolve.js';
 import type { Result } from './result.js';
 import { notYetRun, runSteps } from './steps.js';
 
@@ -134,6 +136,8 @@ export class Attempt {
     const scenario = this.#scenario;
     const { workspace } = this.#life;
     const { delay, finish: mode, exit, at } = scenario.target;
+    for (const check of scenario.shouldLack)
+      if (isSearch(check.test) && !usesCapture(check, scenario)) session.watchFor(workspace.check(check));
     if (delay > 0 && scenario.steps.length > 0) await session.delay(delay);
     await runSteps(session, { scenario, workspace, updates: options.snapshotUpdates }, options.trace, this.#outcome);
     const [shouldHave = [], shouldLack = []] = [scenario.shouldHave, scenario.shouldLack].map((checks) =>

@@ -5,7 +5,7 @@ import type { Secrets } from '../session/secrets.js';
 const LONGEST_LINE = 4096;
 
 /** What begins a line of the dialogue, by who is speaking. */
-export const MARKS = { program: '│', input: '▶', task: '$' };
+export const MARKS = { program: '│', input: '▶', task: '$', wait: '…' };
 export type Speaker = keyof typeof MARKS;
 
 /** Tells a session's dialogue line by line, with secrets masked. `flush` tells the last line, if it is unfinished. */
@@ -19,6 +19,10 @@ export function dialogueListeners(
     onInput: (input) => {
       lines.flush();
       say('input', secrets.maskMessage(describeInput(input)));
+    },
+    onLongWait: (sentence) => {
+      lines.flush();
+      say('wait', secrets.maskMessage(sentence));
     },
     flush: () => lines.flush(),
   };

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Test } from '../match/match.js';
 import { decode } from '../scenario/decode.js';
-import type { Check, Input } from '../scenario/model.js';
+import { type Check, checksOf, type Input, type Scenario } from '../scenario/model.js';
 import { locate } from '../scenario/source.js';
 import { FailureError } from '../session/failure.js';
 import type { Variables } from './variables.js';
@@ -14,6 +14,18 @@ export function fillCheck(check: Check, variables: Variables): Check {
   if (test.kind === 'text' && test.text === '')
     throw unusable(check, 'its variables leave this text empty, so the check could never fail');
   return { ...check, test, file: check.file === undefined ? undefined : variables.text(check.file, check.at) };
+}
+
+const groupNames = new WeakMap<Scenario, Set<string>>();
+
+/** Whether a check holds a variable that a step may capture, so that its meaning is not known before that step. */
+export function usesCapture({ test, file }: Check, scenario: Scenario): boolean {
+  const variables = [...JSON.stringify([test, file]).matchAll(/\{\{\s*([^{}\s]+)\s*\}\}/g)];
+  if (variables.length > 0 && !groupNames.has(scenario)) {
+    const sources = checksOf(scenario).map((check) => (check.test.kind === 'regex' ? check.test.source : ''));
+    groupNames.set(scenario, new Set(sources.join().match(/(?<=\(\?<)[^=!>]+(?=>)/g)));
+  }
+  return variables.some(([, name = '']) => groupNames.get(scenario)?.has(name));
 }
 
 /** Makes a check ready to be judged. `dir` is where expected files are. */

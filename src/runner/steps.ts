@@ -4,6 +4,7 @@ import { describeInput } from '../session/describe-input.js';
 import { FailureError } from '../session/failure.js';
 import type { Captures, Session } from '../session/session.js';
 import { limitOf } from '../session/waits.js';
+import { usesCapture } from './resolve.js';
 import type { StepResult } from './result.js';
 import { checkSnapshot, type SnapshotContext } from './snapshots.js';
 
@@ -57,7 +58,7 @@ async function runStep(session: Session, step: Step, context: SnapshotContext, l
   if (step.input) await session.send(workspace.input(step.input), limit);
   const lasting = step.shouldLack.filter((check) => check.in !== 'screen');
   // Before the wait, so that a forbidden text ends it; but after it, if the text is one that the wait captures.
-  const early = lasting.filter((check) => !JSON.stringify(check.test).includes('{{'));
+  const early = lasting.filter((check) => !usesCapture(check, context.scenario));
   if (early.length > 0) await session.forbid(ready(early), limit);
   if (step.shouldHave.length > 0) keep(await session.expect(ready(step.shouldHave), limit));
   if (step.shouldLack.length > early.length)

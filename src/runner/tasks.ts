@@ -7,6 +7,7 @@ import { describeExit } from '../session/explain.js';
 import type { Failure } from '../session/failure.js';
 import { Waiter } from '../session/waiter.js';
 import { PlainText } from '../terminal/plain-text.js';
+import { TextLog } from '../terminal/text-log.js';
 
 const KEPT_OUTPUT = 4000;
 
@@ -26,15 +27,15 @@ export async function runTask(
   { role, launch, timeout, signal, adopt }: TaskSetting,
 ): Promise<Failure | undefined> {
   const waiter = new Waiter();
-  const converters = { stdout: new PlainText(), stderr: new PlainText() };
+  const output = new TextLog(2 * KEPT_OUTPUT);
+  const pipes = { stdout: new PlainText(new TextLog(1), output), stderr: new PlainText(new TextLog(1), output) };
   const wake = (): void => waiter.wake();
-  let output = '';
   const failure = (kind: Failure['kind'], what: string): Failure => ({
     kind,
     message: `the ${role} ${what}`,
     location: locate(task.at),
     notes: [],
-    output,
+    output: `${output.length > KEPT_OUTPUT ? '…' : ''}${output.tail(KEPT_OUTPUT)}`,
   });
   let program: Program;
   try {
@@ -42,10 +43,7 @@ export async function runTask(
       { ...launch, terminal: undefined },
       {
         change: wake,
-        output: (text, stream) => {
-          output += converters[stream].push(text);
-          if (output.length > KEPT_OUTPUT) output = `…${output.slice(-KEPT_OUTPUT)}`;
-        },
+        output: (text, stream) => pipes[stream].push(text),
       },
     );
   } catch (error) {

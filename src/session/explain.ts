@@ -5,7 +5,7 @@ import type { Exit, Program } from '../process/program.js';
 import type { Check } from '../scenario/model.js';
 import { locate, type Span } from '../scenario/source.js';
 import type { Mark, Transcript } from '../terminal/transcript.js';
-import { simpleNeedle } from './check/views.js';
+import { type Sighting, simpleNeedle } from './check/views.js';
 import { formatTime } from './clock.js';
 import type { Failure, FailureKind } from './failure.js';
 import type { Observer } from './observe/observer.js';
@@ -101,15 +101,28 @@ export class Explainer {
     };
   }
 
+  /** A wait was given up, because the output so far rules the match out. */
+  lost(check: Check, verdict: Verdict, from: Mark): Failure {
+    const failure = this.missing(check, verdict, from);
+    return { ...failure, notes: ['No further output could change that.', ...failure.notes] };
+  }
+
   /** The failure, unless the verdict is as it must be. */
-  unless(mustHold: boolean, check: Check, verdict: Verdict, from: Mark): Failure | undefined {
+  unless(mustHold: boolean, check: Check, verdict: Sighting, from: Mark): Failure | undefined {
     if (verdict.holds === mustHold && !verdict.undecidable) return undefined;
     return mustHold ? this.missing(check, verdict, from) : this.#unwanted(check, verdict, from);
   }
 
-  #unwanted(check: Check, verdict: Verdict, from: Mark): Failure {
+  #unwanted(check: Check, verdict: Sighting, from: Mark): Failure {
     if (verdict.undecidable) return this.failure('unwanted', withReason('this cannot be checked', verdict), check.at);
     const failure = this.failure('unwanted', describeUnwanted(check), check.at);
+    if (verdict.earlierRow)
+      return {
+        ...failure,
+        notes: [
+          `It was on the screen earlier, in the row: ${this.#subject.options.secrets.mask(verdict.earlierRow).trim()}`,
+        ],
+      };
     const needle = check.file === undefined && check.in !== 'screen' ? simpleNeedle(check) : undefined;
     const stream = check.in && check.in !== 'screen' ? check.in : 'output';
     const log = this.#subject.transcript.logs[stream];

@@ -1,21 +1,20 @@
+import type { Verdict } from '../match/match.js';
 import type { Check, ExitRule, Target } from '../scenario/model.js';
 import type { Span } from '../scenario/source.js';
-import type { Answers } from './act/answers.js';
-import { InputEnd } from './act/input-end.js';
-import type { Keyboard } from './act/keyboard.js';
-import { awaitAll } from './check/checker.js';
-import { describeAccepted, isAccepted, startComplaint } from './check/exit-rule.js';
+import { START } from '../terminal/transcript.js';
+import { InputEnd, type InputEndParts } from './act/input-end.js';
+import { awaitAll } from './check/await-all.js';
+import { describeAccepted, expectsAlarm, isAccepted, startComplaint } from './check/exit-rule.js';
 import { Expectation } from './check/expectation.js';
 import { awaitFile, judgeFile } from './check/file-checks.js';
-import type { Guards } from './check/guards.js';
-import { judgeSince, START } from './check/views.js';
+import { judgeSince } from './check/views.js';
 import type { Decision, NotYet } from './decide/decision.js';
 import { mayStop } from './decide/rest.js';
 import { describeExit } from './explain.js';
 import { type Failure, FailureError } from './failure.js';
 import type { Parts } from './parts.js';
 import { HEAD_START_MS } from './timing.js';
-import type { StepLimit } from './waits.js';
+import type { Halt, StepLimit } from './waits.js';
 
 export interface Ending {
   mode: Target['finish'];
@@ -27,14 +26,12 @@ export interface Ending {
   limit?: StepLimit | undefined;
 }
 
-export interface FinishParts extends Parts {
-  readonly keyboard: Keyboard;
-  readonly answers: Answers;
-  readonly guards: Guards;
+export interface FinishParts extends InputEndParts {
   elapsed(): number;
   stop(): Promise<unknown>;
 }
 
+const STILL_OPEN: NotYet = { why: 'a process that the program had started still held its output' };
 const RUNNING: NotYet = { why: 'the program had not exited', inMs: Infinity };
 
 /** Brings the program to its end, and judges the exit and the whole run. */
@@ -52,7 +49,7 @@ export async function finish(parts: FinishParts, ending: Ending): Promise<Failur
   await collect(() => (ending.mode === 'stop' ? stopWhenMet(parts, ending) : awaitExit(parts, ending)));
   // Without the whole of a real run, the checks would only add noise.
   if (failures.some(({ kind }) => kind !== 'exit' && (kind !== 'timeout' || ending.mode === 'stop'))) return failures;
-  await collect(async () => void (await parts.guards.close()));
+  await collect(async () => void (await parts.guards.closeStep()));
   for (const check of ending.shouldHave) await collect(() => judgeRun(parts, check, true));
   for (const check of ending.shouldLack) await collect(() => judgeRun(parts, check, false));
   return failures;
@@ -66,7 +63,7 @@ async function judgeRun(parts: Parts, check: Check, mustHold: boolean): Promise<
 
 async function awaitExit(parts: FinishParts, ending: Ending): Promise<Failure | undefined> {
   const { program, waits, explainer, options, transcript } = parts;
-  const inputEnd = ending.mode === 'eof' ? new InputEnd(parts, parts.keyboard, parts.answers) : undefined;
+  const inputEnd = ending.mode === 'eof' ? new InputEnd(parts) : undefined;
   const look = (last: boolean): Decision => {
     if (program.ended || (program.exit && !options.launch.awaitWriters)) return true;
     if (last || !inputEnd) return RUNNING;
@@ -74,8 +71,10 @@ async function awaitExit(parts: FinishParts, ending: Ending): Promise<Failure | 
       ? { ...RUNNING, inMs: HEAD_START_MS }
       : inputEnd.advance();
   };
-  let halt = await waits.until(look, { limit: ending.limit });
-  if (!halt) await waits.briefly(() => program.ended);
+  // An alarm that nothing catches cannot be seen until it ends the program.
+  const patient = expectsAlarm(ending.exit);
+  let halt = await waits.until(look, { limit: ending.limit, patient, tell: () => ({ purpose: 'for the exit' }) });
+  if (!halt) await waits.briefly(() => program.ended || STILL_OPEN, 'for the rest of the output');
   halt ??= waits.halt;
   if (!halt) return judgeExit(parts, ending);
   const mayBeServer = transcript.screen && (halt.cause === 'stuck' || halt.cause === 'timeout');
@@ -88,9 +87,13 @@ async function stopWhenMet(parts: FinishParts, ending: Ending): Promise<Failure 
   const unmet = await awaitWholeRun(parts, ending);
   if (unmet) return unmet;
   const ask = observer.watch();
-  await waits.briefly(() => !program.exit && ask((seen) => mayStop(seen, keyboard.used)) === true);
+  await waits.briefly(
+    () => (program.exit ? STILL_OPEN : ask((seen) => mayStop(seen, keyboard.used))),
+    'to stop the program',
+  );
   if (program.exit && !waits.halt) return judgeExit(parts, ending);
   transcript.keepFrame();
+  parts.guards.closeReply();
   await parts.stop();
   return waits.halt && explainer.halted(waits.halt, 'exit', 'the program was not stopped in time', ending.at);
 }
@@ -98,13 +101,22 @@ async function stopWhenMet(parts: FinishParts, ending: Ending): Promise<Failure 
 /** Waits until every `should-have` holds over the whole run, or the program has ended and is judged as any other. */
 async function awaitWholeRun(parts: Parts, { shouldHave, limit }: Ending): Promise<Failure | undefined> {
   for (const check of shouldHave) {
-    const expectation = check.file === undefined ? new Expectation(check, parts, { from: START }) : undefined;
-    const { verdict, halt } = expectation
-      ? { halt: (await awaitAll([expectation], parts, limit))?.halt, verdict: expectation.objection }
-      : await awaitFile(check, parts, limit);
+    const { verdict, halt, isLost } = await awaitOne(check, parts, limit);
+    if (isLost) return parts.explainer.lost(check, verdict, START);
     if (halt) return halt.cause === 'ended' ? undefined : parts.explainer.missing(check, verdict, START, halt);
   }
   return undefined;
+}
+
+async function awaitOne(
+  check: Check,
+  parts: Parts,
+  limit: StepLimit | undefined,
+): Promise<{ verdict: Verdict; halt?: Halt | undefined; isLost?: boolean }> {
+  if (check.file !== undefined) return awaitFile(check, parts, limit);
+  const expectation = new Expectation(check, parts, { from: START });
+  const missed = await awaitAll([expectation], parts, limit);
+  return { verdict: expectation.objection, halt: missed?.halt, isLost: expectation.isLost && !parts.program.ended };
 }
 
 function judgeExit(parts: FinishParts, ending: Ending): Failure | undefined {

@@ -10,6 +10,8 @@ export interface Listeners {
   onOutput?: ((text: string) => void) | undefined;
   /** Each input as it is sent. */
   onInput?: ((input: Input) => void) | undefined;
+  /** A sentence on each long wait, once it is over: what it was for, why it took so long, and what ended it. */
+  onLongWait?: ((sentence: string) => void) | undefined;
 }
 
 export interface SessionOptions extends Listeners {

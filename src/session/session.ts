@@ -3,14 +3,14 @@ import { readLocalFile } from '../process/local-site.js';
 import type { Exit, Listener, Program } from '../process/program.js';
 import type { Answer, Check, Input } from '../scenario/model.js';
 import type { Span } from '../scenario/source.js';
-import { type LogName, Transcript } from '../terminal/transcript.js';
+import { type LogName, START, Transcript } from '../terminal/transcript.js';
 import { Answers } from './act/answers.js';
 import { Keyboard } from './act/keyboard.js';
 import { type Captures, Checker, capture } from './check/checker.js';
 import { judgeContent } from './check/file-checks.js';
 import { Guards } from './check/guards.js';
 import { awaitSettledScreen, type ScreenWish } from './check/settled-screen.js';
-import { judgeSince, START } from './check/views.js';
+import { judgeSince } from './check/views.js';
 import { now } from './clock.js';
 import { hasSettled, PRINTING } from './decide/rest.js';
 import { Explainer } from './explain.js';
@@ -36,6 +36,7 @@ export class Session {
   readonly #recorder: Recorder | undefined;
   readonly #startedAt = now();
   #timedOut = false;
+  #stepsWaitingToType = 0;
 
   private constructor(program: Program, options: SessionOptions) {
     const size = options.launch.terminal;
@@ -58,15 +59,22 @@ export class Session {
       waiter,
       timeout: options.timeout,
       standstill: () => this.#standstill(),
-      review: () => guards.checkSoFar(),
+      review: () => guards.review(),
+      onLongWait: options.onLongWait,
     });
     const subject = { options, program, transcript, observer };
     const parts = { ...subject, waits, explainer: new Explainer(subject) };
     const guards = new Guards(parts);
     const keyboard = new Keyboard(parts, recorder);
-    const answers = new Answers(parts, keyboard, (error) => guards.trip(error));
+    const checker = new Checker(parts, guards);
+    const answers = new Answers(parts, {
+      keyboard,
+      stepPromptEnd: () => (checker.awaitsPrompt || this.#stepsWaitingToType > 0 ? checker.promptEnd : 0),
+      beforeAnswer: () => guards.closeReply(),
+      onError: (error) => guards.trip(error),
+    });
     this.#parts = { ...parts, guards, keyboard, answers, elapsed: () => this.elapsed, stop: () => this.close() };
-    this.#checker = new Checker(parts, guards);
+    this.#checker = checker;
     this.#intake = new Intake(transcript, observer, waiter, options);
     this.#recorder = recorder;
     options.signal?.addEventListener('abort', this.#wake);
@@ -152,17 +160,18 @@ export class Session {
     await this.#parts.waits.until(look, { patient: true });
   }
 
-  send(input: Input, limit?: StepLimit): Promise<void> {
+  async send(input: Input, limit?: StepLimit): Promise<void> {
     const { keyboard, answers, guards } = this.#parts;
-    return keyboard.send(input, {
-      limit,
-      isStep: true,
-      givesWay: () => answers.due() !== undefined,
-      beforeSending: () => {
-        this.#checker.forgetMatches();
-        return guards.close()?.then(() => true) ?? true;
-      },
-    });
+    const beforeSending = (): true | Promise<true> => {
+      this.#checker.forgetMatches();
+      return guards.closeStep()?.then(() => true) ?? true;
+    };
+    this.#stepsWaitingToType++;
+    try {
+      await keyboard.send(input, { limit, isStep: true, givesWay: () => answers.isDue, beforeSending });
+    } finally {
+      this.#stepsWaitingToType--;
+    }
   }
 
   /** Waits for matches in what came since the most recent input. */
@@ -178,6 +187,11 @@ export class Session {
   /** Forbids matches until the next input; for those on the screen, waits until they are gone. */
   forbid(checks: readonly Check[], limit?: StepLimit): Promise<void> {
     return this.#checker.forbid(checks, limit);
+  }
+
+  /** Ends any long wait as soon as this match certainly holds. `finish` must still be given it. */
+  watchFor(forbidden: Check): void {
+    this.#parts.guards.forbid(forbidden, START);
   }
 
   /** Waits until the program has had its say on the last input, and throws if that holds something forbidden. */

@@ -83,11 +83,15 @@ export const SETTLE_BUSY_MS = 3000;
 
 /** Lets a waiting step see a prompt before an answer changes the screen. */
 export const COURTESY_MS = 3;
+/** A question that is painted again unchanged is asked again only if this much silence follows. */
+export const ASKED_AGAIN_MS = 300;
 
 // ── The end
 
 /** Most programs exit by themselves within this, and need no end-of-input. */
 export const HEAD_START_MS = 2;
+/** An end-of-input that is sent unseen is repeated after this long, and ever more slowly if nothing comes of it. */
+export const END_AGAIN_MS = 300;
 /** An end-of-input that is sent unseen could be taken by a prompt meant for an answer, so it waits for this much silence. */
 export const UNANSWERED_PROMPT_MS = 2000;
 /** With no prompt on show, a silent program is more likely at work than reading. */
@@ -107,6 +111,8 @@ export const SLOWEST_LOOK_MS = 20;
 export const SURVEY_INTERVAL_MS = 40;
 /** During a long wait: how often to look for a stuck program and for forbidden text. */
 export const REVIEW_INTERVAL_MS = 200;
+/** `--verbose` explains a wait that took this long. */
+export const LONG_WAIT_MS = 500;
 /** A timer that is no longer needed holds on to its session until it fires, so none is set for longer. */
 export const LONGEST_TIMER_MS = 250;
 /** If this process is held up for longer than this, the rest of the gap does not count as time spent watching. */

@@ -4,6 +4,7 @@ import type { Decision, NotYet } from './decide/decision.js';
 import { isStuck } from './decide/rest.js';
 import type { Observer } from './observe/observer.js';
 import { REVIEW_INTERVAL_MS } from './timing.js';
+import { type Told, WaitDiary } from './wait-diary.js';
 import type { Waiter } from './waiter.js';
 
 type Cause = 'timeout' | 'step timeout' | 'ended' | 'stuck' | 'overflow' | 'interrupted';
@@ -31,6 +32,8 @@ export interface WaitOptions {
   patient?: boolean;
   /** It does not keep Node alive. */
   background?: boolean;
+  /** Describes the wait, if it turns out long. */
+  tell?: () => Told;
 }
 
 export interface WaitsSetting {
@@ -42,6 +45,7 @@ export interface WaitsSetting {
   standstill(): Cause | undefined;
   /** Runs now and then during a long wait, and may throw. */
   review(): void;
+  onLongWait?: ((sentence: string) => void) | undefined;
 }
 
 const NO_TIME: NotYet = { why: 'no time was left' };
@@ -72,11 +76,16 @@ export class Waits {
   }
 
   /** Waits for the condition or the end of the output, even past the timeout. The wait must be short by its nature. */
-  async briefly(condition: () => boolean): Promise<void> {
-    const { program, observer, waiter, standstill } = this.#setting;
-    await waiter.until(
-      () => program.ended || standstill() !== undefined || condition() || Math.max(1, observer.nextLook),
-    );
+  async briefly(condition: () => Decision, purpose: string): Promise<void> {
+    const { program, observer, waiter, standstill, onLongWait } = this.#setting;
+    const diary = onLongWait && new WaitDiary(observer);
+    await waiter.until(() => {
+      const decision = program.ended || standstill() !== undefined || condition();
+      if (decision !== true) diary?.note(decision.why);
+      return decision === true || Math.max(1, observer.nextLook);
+    });
+    const sentence = diary?.conclude(() => ({ purpose }));
+    if (sentence) onLongWait?.(sentence);
   }
 
   async until(condition: Condition, options: WaitOptions = {}): Promise<Halt | undefined> {
@@ -89,6 +98,7 @@ export class Waits {
     let cause: Cause | undefined;
     let reviewAt = now() + REVIEW_INTERVAL_MS;
     let overdue = false;
+    const diary = options.tell && this.#setting.onLongWait && new WaitDiary(observer);
     await waiter.until(() => {
       cause = standstill();
       if (cause) return true;
@@ -101,10 +111,13 @@ export class Waits {
       if (decision === true) cause = standstill();
       if (decision === true || cause) return true;
       waiting = decision;
+      diary?.note(decision.why);
       // One more turn of the loop first: if this process was held up, the awaited event may be queued already.
       overdue = now() >= deadline;
       return Math.min(decision.inMs ?? observer.nextLook, Math.max(1, Math.min(deadline, reviewAt) - now()));
     }, options.background);
+    const sentence = options.tell && diary?.conclude(options.tell);
+    if (sentence) this.#setting.onLongWait?.(sentence);
     return cause && { cause, why: waiting.why, limit };
   }
 

@@ -1,5 +1,6 @@
 import type { IBufferCell, IBufferLine } from '@xterm/headless';
-import { attributesOf, BY_PROGRAM, SINCE_INPUT, stampOf, type Xterm } from './xterm.js';
+import type { Stamp } from './cells.js';
+import { attributesOf, stampOf, type Xterm } from './xterm.js';
 
 export interface CellStyle {
   fg: number | string;
@@ -15,7 +16,7 @@ interface Cell {
   row: number;
   col: number;
   style: CellStyle;
-  stamp: number;
+  stamp: Stamp;
 }
 
 interface Span {
@@ -74,24 +75,8 @@ export class Frame {
     return this.#cells[offset];
   }
 
-  /**
-   * Whether the program itself drew some of this text: ever, or since the last input. No line of it may be echo alone,
-   * or the next prompt would lend it a cell. With `everyLine`, no line may be old either.
-   */
-  drawn({ start, end }: Span, when: 'ever' | 'since input', everyLine = false): boolean {
-    const wanted = when === 'ever' ? BY_PROGRAM : SINCE_INPUT;
-    // A blank says nothing on its own: a repainted prompt ends in one, just before the typed text.
-    const blanksCount = this.text.slice(start, end).trim() === '';
-    const lines: number[] = [];
-    let stamps: number | undefined;
-    for (let offset = start; offset <= end; offset++) {
-      const cell = offset < end ? this.#cells[offset] : undefined;
-      if (cell && (blanksCount || this.text[offset] !== ' ')) stamps = (stamps ?? 0) | cell.stamp;
-      if (cell || stamps === undefined) continue;
-      lines.push(stamps);
-      stamps = undefined;
-    }
-    return lines.some((line) => line & wanted) && lines.every((line) => line & (everyLine ? wanted : BY_PROGRAM));
+  stampAt(offset: number): Stamp | undefined {
+    return this.#cells[offset]?.stamp;
   }
 }
 
@@ -114,7 +99,7 @@ class RowReader {
       // A wide character has a spacer after it, and leaves a gap where it did not fit at the end of a row.
       if (this.#cell.getWidth() === 0 || (wraps && col === cols - 1 && characters === '')) continue;
       const cell = { row, col, style: this.#currentStyle(), stamp: stampOf(this.#cell) };
-      text += characters || ' ';
+      text += this.#cell.isInvisible() ? ' '.repeat(this.#cell.getWidth()) : characters || ' ';
       while (cells.length < text.length) cells.push(cell);
     }
     return { text, cells };

@@ -1,9 +1,9 @@
+import { type Cells, ECHO, FRESH, type Stamp } from './cells.js';
 import { Frame } from './frame.js';
-import { NOT_ONLY_LINES } from './plain-text.js';
-import { BY_PROGRAM, SINCE_INPUT, Xterm } from './xterm.js';
-
-/** Who is behind a part of the stream. A `repaint` is the program's, but nothing new. */
-export type Author = 'program' | 'repaint' | 'echo';
+import type { Painting } from './painting.js';
+import { type Deed, Pen } from './pen.js';
+import { cutMiddle, readPlainLines } from './plain-lines.js';
+import { type Cursor, type Row, Xterm } from './xterm.js';
 
 export interface Size {
   cols: number;
@@ -19,47 +19,98 @@ export interface Modes {
   synchronizing: boolean;
 }
 
-type Change = { raw: string; stamp: number } | { size: Size } | 'input';
+type Change = { raw: string; stamp: Stamp } | 'input';
 
-const STAMPS: Record<Author, number> = { program: BY_PROGRAM | SINCE_INPUT, repaint: BY_PROGRAM, echo: 0 };
 const MOST_PENDING = 2 ** 20;
 
-/** The terminal's screen. Output is only parsed when somebody looks, which most passing steps never do. */
+/**
+ * The terminal's screen. Plain lines are only queued, and parsed when somebody looks, which most passing steps never
+ * do. Anything else is parsed at once, and collected into a painting.
+ */
 export class Screen {
   /** Counts the changes, so that a caller can tell whether to look again. */
   version = 0;
   versionAtInput = 0;
   size: Size;
-  readonly #initialSize: Size;
+  /** The cursor is at the end of all the text, so that more text can only add to it. */
+  isAtEnd = true;
   readonly #reply: (text: string) => void;
-  #xterm: Xterm | undefined;
+  #terminal: { xterm: Xterm; pen: Pen } | undefined;
   #pending: Change[] = [];
   #pendingLength = 0;
+  #unfinished = '';
+  #atLineStart = true;
+  #painting: { before: Map<Row, Cells>; from: Cursor } | undefined;
   #frame: Frame | undefined;
 
   constructor(size: Size, reply: (text: string) => void) {
     this.size = size;
-    this.#initialSize = size;
     this.#reply = reply;
   }
 
-  write(raw: string, author: Author): void {
-    const stamp = STAMPS[author];
-    const last = this.#pending.at(-1);
-    if (typeof last === 'object' && 'raw' in last && last.stamp === stamp) last.raw += raw;
-    else this.#pending.push({ raw, stamp });
-    this.#changed();
-    this.#pendingLength += raw.length;
-    if (this.#pendingLength > MOST_PENDING) this.catchUp();
+  get isPainting(): boolean {
+    return this.#painting !== undefined;
   }
 
+  /** Takes a chunk that only adds lines, and gives their text. Any other it leaves alone, and gives undefined. */
+  append(raw: string): string | undefined {
+    const lines = this.isAtEnd ? readPlainLines(this.#unfinished + raw, this.#atLineStart) : undefined;
+    if (!lines) return undefined;
+    // What is unfinished stays out of the queue, so that the pen sees it if the next chunk needs the terminal.
+    const whole = this.#unfinished + raw;
+    this.#unfinished = unfinishedEnd(whole, lines.unfinished);
+    this.#queue(whole.slice(0, whole.length - this.#unfinished.length), FRESH);
+    if (lines.text !== '') this.#atLineStart = lines.text.endsWith('\n');
+    return lines.text;
+  }
+
+  /** Takes what is known to be echo. No painting may be open. */
+  echo(raw: string): void {
+    this.#queue(this.#unfinished + raw, ECHO);
+    this.#unfinished = '';
+    this.#atLineStart = raw.endsWith('\n');
+  }
+
+  /** Adds a chunk to the open painting. With `offset`, the strokes note where in the stream their cells came from. */
+  paint(raw: string, offset?: number): void {
+    const { xterm, pen } = this.#catchUp();
+    this.#painting ??= { before: new Map(xterm.rows.map((row) => [row, row.read()])), from: xterm.cursor };
+    this.isAtEnd = false;
+    xterm.parse(this.#unfinished, FRESH, pen);
+    this.#unfinished = '';
+    pen.chunkOffset = offset;
+    xterm.parse(raw, FRESH, pen);
+    this.#changed();
+  }
+
+  /** Closes the open painting. `sort` may change the stamps of its rows, and those are put on the screen. */
+  endPainting(sort: (painting: Painting) => void): void {
+    if (!this.#painting) return;
+    const { xterm, pen } = this.#catchUp();
+    const painting = paintingOf(xterm, pen.deeds, this.#painting);
+    this.#painting = undefined;
+    pen.deeds = [];
+    sort(painting);
+    for (const { row, now, onScreen } of painting.rows) if (onScreen) row.restamp(now.stamps);
+    const { to } = painting;
+    const fromCursor = painting.rows.slice(painting.rows.findIndex(({ row }) => row === to.row));
+    const isBlank = fromCursor.every(({ now }, index) => now.chars.length <= (index === 0 ? to.col : 0));
+    this.isAtEnd = isBlank && xterm.printsVerbatim && pen.isAt(to) && pen.wroteWholeRow;
+    this.#atLineStart = to.col === 0;
+    this.#frame = undefined;
+  }
+
+  /** No painting may be open. */
   resize(size: Size): void {
+    const { xterm, pen } = this.#catchUp();
+    const penWasAtCursor = pen.isAt(xterm.cursor);
     this.size = size;
-    this.#pending.push({ size });
+    xterm.terminal.resize(size.cols, size.rows);
+    if (penWasAtCursor) pen.resumeAt(xterm.cursor);
     this.#changed();
   }
 
-  /** What is on the screen now no longer counts as drawn since the input. */
+  /** What is on the screen now no longer counts as drawn since the input. No painting may be open. */
   markInput(): void {
     this.#pending.push('input');
     this.versionAtInput = this.version;
@@ -67,12 +118,12 @@ export class Screen {
   }
 
   frame(): Frame {
-    this.#frame ??= new Frame(this.catchUp());
+    this.#frame ??= new Frame(this.#catchUp().xterm);
     return this.#frame;
   }
 
   modes(): Modes {
-    const xterm = this.catchUp();
+    const { xterm } = this.#catchUp();
     const { modes } = xterm.terminal;
     return {
       applicationCursor: modes.applicationCursorKeysMode,
@@ -83,21 +134,32 @@ export class Screen {
     };
   }
 
-  /** Parses all that is pending, which also answers the program's queries. */
-  catchUp(): Xterm {
-    this.#xterm ??= new Xterm(this.#initialSize.cols, this.#initialSize.rows, this.#reply);
-    const xterm = this.#xterm;
+  #queue(raw: string, stamp: Stamp): void {
+    const last = this.#pending.at(-1);
+    if (typeof last === 'object' && last.stamp === stamp) last.raw += raw;
+    else this.#pending.push({ raw, stamp });
+    this.#changed();
+    this.#pendingLength += raw.length;
+    if (this.#pendingLength > MOST_PENDING) this.#catchUp();
+  }
+
+  #catchUp(): { xterm: Xterm; pen: Pen } {
+    if (!this.#terminal) {
+      const xterm = new Xterm({ ...this.size, reply: this.#reply });
+      this.#terminal = { xterm, pen: new Pen(xterm.cursor) };
+    }
+    const { xterm, pen } = this.#terminal;
     const changes = this.#pending;
     this.#pending = [];
     this.#pendingLength = 0;
     const lastInput = changes.lastIndexOf('input');
     for (const [index, change] of changes.entries()) {
-      if (index === lastInput) xterm.clearStamp(SINCE_INPUT);
+      if (index === lastInput) xterm.ageStamps();
       if (change === 'input') continue;
-      if ('size' in change) xterm.terminal.resize(change.size.cols, change.size.rows);
-      else parseWhatRemains(xterm, change.raw, change.stamp);
+      parseWhatRemains(xterm, change.raw, change.stamp);
+      pen.resumeAt(xterm.cursor);
     }
-    return xterm;
+    return this.#terminal;
   }
 
   #changed(): void {
@@ -106,31 +168,35 @@ export class Screen {
   }
 }
 
-/** In a long run of plain lines, those in the middle scroll away without a trace, so they need no parsing. */
-function parseWhatRemains(xterm: Xterm, raw: string, stamp: number): void {
-  const margin = 2 * xterm.terminal.rows + 2;
-  const controls = new RegExp(NOT_ONLY_LINES, 'g');
-  let parsed = 0;
-  for (let start = 0; raw.length - start > margin * 4; start = controls.lastIndex) {
-    const end = controls.test(raw) ? controls.lastIndex - 1 : raw.length;
-    const middle = end - start > margin * 4 ? middleOf(raw.slice(start, end), margin) : undefined;
-    if (middle) {
-      xterm.parse(raw.slice(parsed, start + middle.start), stamp);
-      parsed = start + (xterm.scrollsToLastRow ? middle.end : middle.start);
-    }
-    if (end === raw.length) break;
-  }
-  xterm.parse(raw.slice(parsed), stamp);
+/** A carriage return that is unfinished may have harmless escapes behind it, which must stay behind it. */
+function unfinishedEnd(raw: string, unfinished: string): string {
+  if (!unfinished.startsWith('\r')) return unfinished;
+  const line = raw.slice(raw.lastIndexOf('\n') + 1);
+  return /\r(?:\r|\x1b\[[\d;:?]*[mhl]?|\x1b\][^\x07]*\x07|\x1b)*$/.exec(line)?.[0] ?? '';
 }
 
-/** What lies between the first and the last `margin` lines. */
-function middleOf(lines: string, margin: number): { start: number; end: number } | undefined {
-  let start = 0;
-  let end = lines.length;
-  for (let count = 0; count < margin; count++) {
-    start = lines.indexOf('\r\n', start) + 2;
-    end = lines.lastIndexOf('\r\n', end - 3) + 2;
-    if (start < 2 || end <= start) return undefined;
-  }
-  return { start, end };
+function paintingOf(
+  xterm: Xterm,
+  deeds: Deed[],
+  { before, from }: { before: Map<Row, Cells>; from: Cursor },
+): Painting {
+  const onScreen = new Set(xterm.rows);
+  const touched = new Set(deeds.flatMap(({ kind, row }) => (kind === 'stroke' ? row : [])));
+  const gone = new Set([...before.keys(), ...deeds.map(({ row }) => row)].filter((row) => !onScreen.has(row)));
+  const rows = [...gone, ...onScreen].map((row) => ({
+    row,
+    before: before.get(row) ?? { chars: [], stamps: [] },
+    now: row.read(),
+    onScreen: onScreen.has(row),
+    touched: touched.has(row),
+  }));
+  const { cols, buffer } = xterm.terminal;
+  const alternate = buffer.active.type === 'alternate';
+  return { deeds, rows, from, to: xterm.cursor, cursorHidden: xterm.cursorHidden, alternate, cols };
+}
+
+function parseWhatRemains(xterm: Xterm, raw: string, stamp: Stamp): void {
+  const cut = cutMiddle(raw, 2 * xterm.terminal.rows + 2);
+  xterm.parse(cut ? cut.first : raw, stamp);
+  if (cut) xterm.parse((xterm.scrollsToLastRow ? cut.kept : cut.middle) + cut.last, stamp);
 }

@@ -1,12 +1,37 @@
-/** A text that only grows, kept in pieces so that appending and reading its end stay cheap however long it is. */
+/** A text that changes only near its end, kept in pieces so that appending and reading its end stay cheap however long it is. */
 export class TextLog {
   length = 0;
+  /** Counts the removals, after which a search cannot go on where it left off. */
+  removals = 0;
   readonly #pieces: string[] = [];
+  readonly #kept: number;
+
+  /** With `kept`, only that much of the end can be read. */
+  constructor(kept = Infinity) {
+    this.#kept = kept;
+  }
 
   append(text: string): void {
     if (text === '') return;
     this.#pieces.push(text);
     this.length += text.length;
+    if (this.#pieces.length > 64 && this.#kept < this.length) this.#pieces.splice(0, Infinity, this.tail(this.#kept));
+  }
+
+  remove(start: number, end: number): void {
+    const rest = this.from(end);
+    while (this.length > start) {
+      const piece = this.#pieces.pop() ?? '';
+      this.length -= piece.length;
+      if (this.length < start) this.append(piece.slice(0, start - this.length));
+    }
+    this.append(rest);
+    this.removals++;
+  }
+
+  /** Takes back an underscore at the end, over which a character has been printed. */
+  dropUnderscore(): void {
+    if (this.#pieces.at(-1)?.endsWith('_')) this.remove(this.length - 1, this.length);
   }
 
   /** The pieces from this offset on. */

@@ -3,13 +3,14 @@ import { describe, expect, test } from 'vitest';
 import { Fences } from '../../src/process/remote/fences.ts';
 import { Secrets } from '../../src/session/secrets.ts';
 import { Session } from '../../src/session/session.ts';
+import { FRESH } from '../../src/terminal/cells.ts';
+import { isDrawn } from '../../src/terminal/drawn.ts';
 import { Frame } from '../../src/terminal/frame.ts';
-import { Screen } from '../../src/terminal/screen.ts';
 import { TextLog } from '../../src/terminal/text-log.ts';
 import { Transcript } from '../../src/terminal/transcript.ts';
-import { BY_PROGRAM, Xterm } from '../../src/terminal/xterm.ts';
+import { Xterm } from '../../src/terminal/xterm.ts';
+import { cut, cuts, SEEDED } from './support.js';
 
-const SEEDED = { seed: 20_261_220, numRuns: 300 };
 const SIZE = { cols: 12, rows: 4 };
 const TOKENS = [
   'ok',
@@ -37,39 +38,52 @@ const TOKENS = [
   '\x1b]0;ok\x07',
   '\x1bPok\x1b\\',
   '\x1b(B',
+  '\x1b(0',
+  '_',
+  'k',
+  '\x1b[Z',
+  '\x1b[?2004l',
   '\x1b7',
   '\x1b8',
   '\x1b[?1049h',
   '\x1b[?1049l',
 ];
 const streams = fc.array(fc.constantFrom(...TOKENS), { maxLength: 30 }).map((tokens) => tokens.join(''));
-const cuts = fc.array(fc.integer({ min: 1, max: 7 }), { minLength: 1, maxLength: 10 });
+const PLAIN = [
+  'ok',
+  'ok 12',
+  ' ',
+  '日',
+  '\r\n',
+  '\r\r\n',
+  '\r\n\r',
+  '\t',
+  '\x1b[31m',
+  '\x1b[m',
+  '\x1b[K',
+  '\x1b[?2004l',
+];
+const lines = fc.array(fc.constantFrom(...PLAIN), { maxLength: 30 }).map((tokens) => tokens.join(''));
 
-function cut(text, lengths) {
-  const characters = [...text];
-  const chunks = [];
-  while (characters.length > 0) chunks.push(characters.splice(0, lengths[chunks.length % lengths.length]).join(''));
-  return chunks;
-}
-
-function transcribe(chunks, rule) {
-  const transcript = new Transcript({ size: SIZE, keepRaw: true, reply: () => {} });
+function transcribe(chunks, { typed, source = 'unknown', onPipe, alwaysPainted } = {}) {
+  const transcript = new Transcript({ size: onPipe ? undefined : SIZE, keepRaw: true, reply: () => {} });
+  if (alwaysPainted) Object.defineProperty(transcript.screen, 'isAtEnd', { get: () => false, set() {} });
   transcript.receive('> ', 'stdout');
-  transcript.markInput(true);
-  transcript.expectEcho(rule);
+  transcript.beginInput({ isStep: true, secret: false });
+  if (typed) transcript.noteKeys(typed, source, 'at rest');
   for (const chunk of chunks) {
     transcript.receive(chunk, 'stdout');
-    transcript.screen.catchUp();
+    transcript.screen?.modes();
   }
   transcript.sortHeld();
-  const frame = transcript.screen.frame();
-  const drawn = [...frame.text].map((_, start) => frame.drawn({ start, end: start + 1 }, 'since input'));
+  const frame = transcript.frame();
+  const isNew = (unit, start) => unit !== ' ' && isDrawn(frame, { start, end: start + 1 }, transcript.replyAge, false);
   return {
     output: transcript.logs.output.from(0),
+    reply: transcript.logs.output.from(transcript.sinceStep.output),
     raw: transcript.logs.raw.from(0),
-    from: transcript.sinceStep.output,
-    screen: frame.text,
-    drawn,
+    screen: frame?.text,
+    drawn: frame?.text.split('').map(isNew),
   };
 }
 
@@ -100,27 +114,22 @@ async function verdictOn(chunks, check) {
 }
 
 describe('how the output is cut', () => {
-  test('changes no view', () => {
-    fc.assert(
-      fc.property(
-        streams,
-        cuts,
-        (stream, lengths) => void expect(transcribe(cut(stream, lengths))).toEqual(transcribe([stream])),
-      ),
-      SEEDED,
-    );
+  test.each([false, true])('changes no view (on a pipe: %s)', (onPipe) => {
+    const property = fc.property(streams, cuts, (stream, lengths) => {
+      expect(transcribe(cut(stream, lengths), { onPipe })).toEqual(transcribe([stream], { onPipe }));
+    });
+    fc.assert(property, SEEDED);
   });
 
   test.each([
     ['the kernel', 'kernel', 'ok 12\r\n'],
-    ['an editor', 'program', 'ok 12\r\n'],
-    ['an editor that repaints', 'program', '\r> o\r> ok\r> \x1b[1mok 1\r> ok 12\x1b[K\r\n'],
-    ['an editor that wraps', 'program', 'ok \r12\r\n'],
+    ['an editor', 'unknown', 'ok 12\r\n'],
+    ['an editor that repaints', 'unknown', '\r> o\r> ok\r> \x1b[1mok 1\r> ok 12\x1b[K\r\n'],
+    ['an editor that goes back to recolour', 'unknown', 'o\bok 1\b\b\b\b\x1b[32mok\x1b[2C2\r\n'],
   ])('does not change what is echo of %s', (_, source, echo) => {
-    const rule = () => ({ input: 'ok 12\r', source, dropPrompt: true });
-    const property = fc.property(streams, cuts, (reply, lengths) => {
-      const { output, from } = transcribe(cut(echo + reply, lengths), rule());
-      expect(output.slice(from)).toBe(transcribe([`\r\n${reply}`]).output.slice('> \n'.length));
+    const property = fc.property(lines, cuts, (reply, lengths) => {
+      const seen = transcribe(cut(echo + reply, lengths), { typed: 'ok 12\r', source });
+      expect(seen.reply).toBe(transcribe([`\r\n${reply}`]).reply.slice(1));
     });
     fc.assert(property, SEEDED);
   });
@@ -181,19 +190,42 @@ describe('how the output is cut', () => {
   });
 });
 
-test('skipping the lines that scroll away leaves the same screen', () => {
-  const lines = fc
-    .array(fc.constantFrom('a\r\n', '\r\n', 'a line that wraps around\r\n', 'b\n', '日本\t'), {
-      minLength: 40,
-      maxLength: 120,
-    })
-    .map((parts) => parts.join(''));
-  const setUps = fc.constantFrom('', '\x1b[2;3r', '\x1b[1;2r\x1b[4H', '\x1b[3;4r', '\x1b[?7l', '\x1b]0;', '\x1b[');
-  const property = fc.property(streams, setUps, lines, streams, lines, (...parts) => {
-    const [screen, whole] = [new Screen(SIZE, () => {}), new Xterm(SIZE.cols, SIZE.rows, () => {})];
-    screen.write(parts.join(''), 'repaint');
-    whole.parse(parts.join(''), BY_PROGRAM);
-    expect(screen.frame().lines).toEqual(new Frame(whole).lines);
+test('plain lines and an exact echo, read without the screen, give what the screen gives', () => {
+  const property = fc.property(fc.oneof(lines, streams), cuts, fc.boolean(), (stream, lengths, isTyped) => {
+    const chunks = cut(
+      isTyped ? `ok 12\r\n${stream.replace(/\x1b(?:\[[\d;]*[HAJ]|8|\[\?1049l)/g, '')}` : stream,
+      lengths,
+    );
+    const typed = isTyped ? 'ok 12\r' : undefined;
+    expect(transcribe(chunks, { typed })).toEqual(transcribe(chunks, { typed, alwaysPainted: true }));
   });
   fc.assert(property, SEEDED);
+});
+
+test('skipping the lines that scroll away leaves the same screen', () => {
+  const parts = [
+    'a\r\n',
+    '\r\n',
+    'a line that wraps around\r\n',
+    'b\n',
+    '日本\t',
+    '\x1b[1m',
+    '\x1b[32m',
+    '\x1b[0m',
+    '\x1b[?2004h',
+  ];
+  const flood = fc.array(fc.constantFrom(...parts), { minLength: 60, maxLength: 160 }).map((tokens) => tokens.join(''));
+  const setUps = fc.constantFrom('', '\x1b[2;3r', '\x1b[1;2r\x1b[4H', '\x1b[3;4r', '\x1b[?7l', '\x1b]0;', '\x1b[');
+  const property = fc.property(streams, setUps, flood, streams, flood, (...chunks) => {
+    const transcript = new Transcript({ size: SIZE, reply: () => {} });
+    for (const chunk of chunks) {
+      transcript.receive(chunk, 'stdout');
+      transcript.sortHeld();
+    }
+    const whole = new Xterm({ ...SIZE, reply: () => {} });
+    whole.parse(chunks.join(''), FRESH);
+    expect(transcript.frame().lines).toEqual(new Frame(whole).lines);
+    expect(transcript.screen.modes().bracketedPaste).toBe(whole.terminal.modes.bracketedPasteMode);
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 100 });
 });

@@ -43,11 +43,10 @@ export async function capture(execute: string | string[], signal: AbortSignal): 
   const reply = stdin.isTTY && stdout.isTTY ? () => {} : (text: string) => program?.write(text);
   const transcript = new Transcript({ size, keepRaw: false, reply });
   const screen = transcript.screen as Screen;
-  const sceneNow = (): Scene => ({
-    offset: transcript.logs.output.length,
-    ...viewOf(screen),
-    mode: program?.lineMode(),
-  });
+  const sceneNow = (): Scene => {
+    transcript.sortHeld();
+    return { offset: transcript.logs.output.length, ...viewOf(screen) };
+  };
   const running = await localSite.launch(
     { execute, cwd: undefined, env: {}, inheritEnv: true, terminal: size },
     {
@@ -62,7 +61,7 @@ export async function capture(execute: string | string[], signal: AbortSignal): 
   program = running;
   const note = (happened: Deed[]): void => {
     running.drain();
-    const scene = happened.length > 0 ? sceneNow() : undefined;
+    const scene = happened.length > 0 ? { ...sceneNow(), mode: running.lineMode() } : undefined;
     if (scene) deeds.push(...happened.map((deed) => ({ deed, scene })));
     busySince = Date.now();
   };
@@ -85,7 +84,7 @@ export async function capture(execute: string | string[], signal: AbortSignal): 
     stdout.on('resize', onResize);
     signal.addEventListener('abort', () => waiter.wake());
     await waiter.until(() => running.ended || signal.aborted || Infinity);
-    const end = { offset: transcript.logs.output.length, ...viewOf(screen) };
+    const end = sceneNow();
     return { size, output: transcript.logs.output.from(0), deeds, end, exit: running.exit, busyMs };
   } finally {
     stdin.off('data', onInput).pause();

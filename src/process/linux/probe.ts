@@ -1,8 +1,8 @@
 import { performance } from 'node:perf_hooks';
 import type { Probe, Reader, Survey } from '../program.js';
-import { descriptorTarget, numbersIn, ProcFile, readSmall } from './procfs.js';
+import { descriptorTarget, numbersIn, ProcFile, readSmall, readWhole } from './procfs.js';
 import { surveyOf, type ThreadState } from './survey.js';
-import { decodeWait, inspectorOf, knowsCallsOf, type Wait } from './syscalls.js';
+import { decodesOwnRead, decodeWait, inspectorOf, type Wait } from './syscalls.js';
 import { type LinuxProcess, readProcess } from './table.js';
 
 // While the last reader is busy it is nearly always the next one too, and far cheaper to ask than the whole tree.
@@ -14,8 +14,7 @@ let supported: boolean | undefined;
 /** Sandboxed kernels may lack these files. */
 export function canProbe(): boolean {
   supported ??=
-    knowsCallsOf(process.arch) &&
-    ['syscall', 'io'].every((file) => readSmall(`/proc/self/task/${process.pid}/${file}`));
+    decodesOwnRead(readWhole('/proc/thread-self/syscall') ?? '') && Boolean(readSmall('/proc/thread-self/io'));
   return supported;
 }
 
@@ -126,12 +125,15 @@ export class LinuxProbe implements Probe {
         file.close();
         const wait = line === undefined ? undefined : decodeWait(line, inspectorOf(process.pid));
         // A thread that has just ended counts as running; one that is still there would not be read.
-        const hidden = line === undefined && (file.forbidden || /^[RSDT]/.test(readProcess(thread)?.state ?? ''));
+        const isUnread = line === undefined && (file.forbidden || /^[RSDT]/.test(readProcess(thread)?.state ?? ''));
+        // Any call can block for a moment on the disk or on memory, which is work. A wait is an interruptible sleep.
+        const isWork = wait?.on === 'unknown' && readProcess(thread)?.state !== 'S';
+        const hidden = isUnread || (wait?.on === 'unknown' && !isWork);
         const stopped = /[Tt]/.test(process.state);
         return {
           process,
           thread,
-          wait,
+          wait: isWork ? undefined : wait,
           hidden,
           stopped,
           readsTerminal: !stopped && wait !== undefined && this.#readsTerminal(process.pid, wait),

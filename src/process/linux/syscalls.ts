@@ -1,8 +1,8 @@
 import { readMemory, readWhole } from './procfs.js';
 
-/** What a blocked thread waits for. */
+/** What a blocked thread waits for. With `unknown`, that could be anything, the terminal included. */
 export interface Wait {
-  on: 'descriptors' | 'children' | 'signal' | 'own threads' | 'time' | 'something else';
+  on: 'descriptors' | 'children' | 'signal' | 'own threads' | 'time' | 'something else' | 'unknown';
   /** The descriptors whose input would wake it. */
   readable: number[];
   /** Those watched for anything else. */
@@ -58,6 +58,16 @@ const CALL_NUMBERS: Record<string, Record<number, Call>> = {
   },
 };
 
+/** Calls that can block, but not on the terminal's input: writing, opening, locking, sockets, signals, queues, vfork. */
+const OTHER_CALLS: Record<string, ReadonlySet<number>> = {
+  x64: new Set([
+    1, 2, 18, 20, 34, 40, 42, 43, 44, 45, 46, 47, 56, 58, 65, 69, 70, 72, 73, 128, 220, 242, 243, 257, 288, 299, 435,
+  ]),
+  arm64: new Set([
+    25, 32, 56, 64, 66, 68, 71, 137, 182, 183, 188, 189, 192, 193, 202, 203, 206, 207, 211, 212, 220, 242, 243, 435,
+  ]),
+};
+
 const MOST_DESCRIPTORS = 65_536;
 const READABLE = 1;
 const FUTEX_PRIVATE = 128;
@@ -80,8 +90,9 @@ const DECODERS = {
   },
 } satisfies Record<string, (argument: Arguments, inspector: Inspector) => Wait>;
 
-export function knowsCallsOf(architecture: string): boolean {
-  return architecture in CALL_NUMBERS;
+/** Under an emulator the kernel's numbers are another architecture's. A thread that reads its own line is in `read`. */
+export function decodesOwnRead(line: string, architecture: string = process.arch): boolean {
+  return CALL_NUMBERS[architecture]?.[Number.parseInt(line, 10)] === 'read';
 }
 
 export function inspectorOf(pid: number): Inspector {
@@ -95,10 +106,14 @@ export function inspectorOf(pid: number): Inspector {
 export function decodeWait(line: string, inspector: Inspector, architecture: string = process.arch): Wait | undefined {
   if (line.startsWith('running') || line.startsWith('-1')) return undefined;
   const words = line.split(' ');
-  const call = CALL_NUMBERS[architecture]?.[Number(words[0])];
+  const number = Number(words[0]);
+  const call = CALL_NUMBERS[architecture]?.[number];
+  // A 32-bit program has numbers of its own. Its stack pointer gives it away.
+  if (Number(words[7]) < 2 ** 32) return plain('unknown', Infinity);
   // A 64-bit -1 does not fit a double; it is only ever a 32-bit value here.
   const argument: Arguments = (index) => Number((words[index + 1] ?? '').replace(/^0xf{8}(?=\w{8})/, '0x'));
-  return call ? DECODERS[call](argument, inspector) : plain('something else', Infinity);
+  if (call) return DECODERS[call](argument, inspector);
+  return plain(OTHER_CALLS[architecture]?.has(number) ? 'something else' : 'unknown', Infinity);
 }
 
 function plain(on: Wait['on'], timeout: number): Wait {

@@ -1,79 +1,106 @@
-import type { Stream } from '../../match/match.js';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Hit } from '../../match/match.js';
 import type { Answer, Check } from '../../scenario/model.js';
-import { alsoLooksAtScreen, isDrawn, judgeFrame, judgeWhole } from '../check/views.js';
+import type { Repaint } from '../../terminal/questions.js';
+import { alsoLooksAtScreen, judgeFrame, judgeWhole, wasDrawn } from '../check/views.js';
 import type { NotYet } from '../decide/decision.js';
 import { mayType } from '../decide/typing.js';
 import type { Parts } from '../parts.js';
-import { COURTESY_MS } from '../timing.js';
+import { ASKED_AGAIN_MS, COURTESY_MS } from '../timing.js';
 import type { Keyboard } from './keyboard.js';
 
 // A prompt that waits for its answer is among the last things printed.
 const RECENT = 8192;
 const NO_PROMPT: NotYet = { why: 'no prompt had come', inMs: Infinity };
 
-/** Answers prompts whenever they appear, between and during the steps. */
+export interface AnswersSetting {
+  keyboard: Keyboard;
+  /** Where in the output a step's own prompt ends, while that step is about to type. Otherwise 0. */
+  stepPromptEnd(): number;
+  /** Runs just before an answer is typed. */
+  beforeAnswer(): void;
+  onError(error: unknown): void;
+}
+
+interface Question {
+  answer: Answer;
+  /** How much output has come behind it. Infinity if it is only on the screen. */
+  fromEnd: number;
+  repaint: Repaint | undefined;
+}
+
+/** Answers prompts whenever they appear, between and during the steps: once for each question. */
 export class Answers {
   readonly #parts: Parts;
-  readonly #keyboard: Keyboard;
-  readonly #onError: (error: unknown) => void;
+  readonly #setting: AnswersSetting;
   /** Functions, since an answer may use a value that a step captures later. */
   readonly #answers: (() => Answer)[] = [];
 
-  constructor(parts: Parts, keyboard: Keyboard, onError: (error: unknown) => void) {
+  constructor(parts: Parts, setting: AnswersSetting) {
     this.#parts = parts;
-    this.#keyboard = keyboard;
-    this.#onError = onError;
+    this.#setting = setting;
   }
 
   get any(): boolean {
     return this.#answers.length > 0;
   }
 
+  /** A question has come since the last key, and has an answer. */
+  get isDue(): boolean {
+    return this.#question() !== undefined;
+  }
+
   add(answer: () => Answer): void {
-    if (this.#answers.push(answer) === 1) this.#serve().catch(this.#onError);
+    if (this.#answers.push(answer) === 1) this.#serve().catch(this.#setting.onError);
     else this.#parts.waits.wake();
   }
 
-  /** The answer to the prompt that came since the last input, if there is one. */
-  due(): Answer | undefined {
-    if (!this.any) return undefined;
-    const answers = this.#answers.map((answer) => answer());
-    let latest: { answer: Answer; fromEnd: number } | undefined;
-    for (const answer of answers) {
-      if (answer.on.in === 'screen') continue;
-      const text = this.#newText(answer.on, answer.on.in ?? 'output');
-      const { hit } = judgeWhole(answer.on, text);
-      if (hit && text.length - hit.end < (latest?.fromEnd ?? Infinity))
-        latest = { answer, fromEnd: text.length - hit.end };
+  /** Of several, the one that came last. */
+  #question(): Question | undefined {
+    let latest: Question | undefined;
+    for (const answer of this.#answers) {
+      const question = this.#questionFor(answer());
+      if (question && (!latest || question.fromEnd < latest.fromEnd)) latest = question;
     }
-    return latest?.answer ?? answers.find((answer) => this.#isDrawn(answer));
+    return latest;
   }
 
-  #sinceInput(stream: Stream): string {
-    const { logs, sinceKey } = this.#parts.transcript;
-    return logs[stream].tail(Math.min(RECENT, logs[stream].length - sinceKey[stream]));
+  #questionFor(answer: Answer): Question | undefined {
+    const { on } = answer;
+    const { transcript } = this.#parts;
+    if (on.in === 'screen') return this.#questionOnScreen(answer);
+    const stream = on.in ?? 'output';
+    const log = transcript.logs[stream];
+    const start = Math.max(transcript.sinceKey[stream], log.length - RECENT);
+    const text = log.from(start);
+    if (!judgeWhole(on, text).holds)
+      return alsoLooksAtScreen(on, transcript) ? this.#questionOnScreen(answer) : undefined;
+    for (const hit of hitsOf((note) => judgeWhole(on, text, note)).reverse()) {
+      const inOutput = stream === 'output';
+      if (inOutput && start + hit.end < this.#setting.stepPromptEnd()) return undefined;
+      const repaint = inOutput ? transcript.repaintAt({ offset: start + hit.end - 1 }, asks(on)) : undefined;
+      if (repaint !== 'answered') return { answer, fromEnd: text.length - hit.end, repaint };
+    }
+    return undefined;
   }
 
-  /** Prompt libraries paint the question once more, with its answer, before they go on to the next. */
-  #newText(on: Check, stream: Stream): string {
-    const { logs, beganWithRepaint } = this.#parts.transcript;
-    const text = this.#sinceInput(stream);
-    const before = (): string => logs[stream].tail(RECENT + text.length).slice(0, -text.length);
-    return beganWithRepaint && judgeWhole(on, before()).holds ? text.replace(/^\s*\S.*\n(?=\s*\S)/, '') : text;
-  }
-
-  #isDrawn({ on }: Answer): boolean {
+  #questionOnScreen(answer: Answer): Question | undefined {
+    const { on } = answer;
     const { transcript } = this.#parts;
     const { screen } = transcript;
-    if (!screen || screen.version === screen.versionAtInput) return false;
-    // If the output has it, the output has had its say.
-    if (on.in !== 'screen' && (!alsoLooksAtScreen(on, transcript) || judgeWhole(on, this.#sinceInput('output')).holds))
-      return false;
+    if (!screen || screen.version === screen.versionAtInput) return undefined;
     const frame = screen.frame();
-    return judgeFrame(on, frame, (hit) => isDrawn(on, frame, hit, false)).holds;
+    let repaint: Repaint | undefined;
+    const isNew = (hit: Hit): boolean => {
+      if (!wasDrawn(on, frame, hit, transcript.replyAge)) return false;
+      repaint = transcript.repaintAt({ y: frame.positionAt(hit.start)?.row ?? 0 }, asks(on));
+      return repaint !== 'answered';
+    };
+    return judgeFrame(on, frame, isNew).holds ? { answer, fromEnd: Infinity, repaint } : undefined;
   }
 
   async #serve(): Promise<void> {
+    const { keyboard, beforeAnswer } = this.#setting;
     const options = { patient: true, background: true, isStep: false };
     for (let answer: Answer | undefined; ; ) {
       const halt = await this.#parts.waits.until((last) => {
@@ -83,19 +110,37 @@ export class Answers {
         return true;
       }, options);
       if (halt || !answer) return;
+      // A step whose own prompt came in the same output gets its turn first.
+      await nextTurn();
       const { on, input } = answer;
-      const isStillDue = (): boolean => JSON.stringify(this.due()?.on.test) === JSON.stringify(on.test);
-      await this.#keyboard.send(input, { ...options, beforeSending: isStillDue });
+      const beforeSending = (): boolean => {
+        const isStillDue = JSON.stringify(this.#question()?.answer.on.test) === JSON.stringify(on.test);
+        if (isStillDue) beforeAnswer();
+        return isStillDue;
+      };
+      await keyboard.send(input, { ...options, beforeSending });
     }
   }
 
   #look(): Answer | NotYet {
     const { observer, transcript, program } = this.#parts;
-    if (this.#keyboard.busy || transcript.holdsOutput || program.exit) return NO_PROMPT;
+    if (this.#setting.keyboard.busy || transcript.holdsOutput || program.exit) return NO_PROMPT;
     if (observer.quietFor < COURTESY_MS) return { ...NO_PROMPT, inMs: COURTESY_MS };
-    const seen = this.due();
-    if (!seen) return NO_PROMPT;
-    const ready = seen.input.now || !transcript.screen || observer.ask(mayType);
-    return ready === true ? (this.due() ?? NO_PROMPT) : ready;
+    const question = this.#question();
+    if (!question) return NO_PROMPT;
+    // An animation paints its question again and again, and is not asking each time.
+    if (question.repaint === 'unchanged' && observer.quietFor < ASKED_AGAIN_MS) return { why: NO_PROMPT.why };
+    const ready = question.answer.input.now || !transcript.screen || observer.ask(mayType);
+    return ready === true ? question.answer : ready;
   }
+}
+
+function asks(on: Check): (text: string) => boolean {
+  return (text) => judgeWhole({ ...on, count: undefined, line: undefined, style: undefined }, text).holds;
+}
+
+function hitsOf(search: (note: (hit: Hit) => boolean) => unknown): Hit[] {
+  const hits: Hit[] = [];
+  search((hit) => hits.push(hit) < 0);
+  return hits;
 }

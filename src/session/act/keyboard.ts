@@ -40,12 +40,15 @@ export class Keyboard {
   }
 
   async send(input: Input, options: SendOptions): Promise<void> {
-    const { explainer, waits } = this.#parts;
+    const { explainer, waits, transcript } = this.#parts;
+    const waitOptions = { ...options, tell: () => ({ purpose: `to send ${describeInput(input)}` }) };
     let begun = false;
     try {
       for (const gate of this.#gatesOf(input)) {
-        const halt = await waits.until(this.#conditionFor(gate, input, begun ? undefined : options), options);
+        const halt = await waits.until(this.#conditionFor(gate, input, begun ? undefined : options), waitOptions);
         if (halt?.cause === 'ended' && gate.optional) return;
+        // The step or the end that was waiting meanwhile has run out of time too, and says more.
+        if (halt && !options.isStep && halt.cause !== 'ended') return;
         if (halt) throw this.#unsent(input, halt);
         if (begun) continue;
         begun = true;
@@ -59,7 +62,10 @@ export class Keyboard {
       const message = `${describeInput(input)} cannot be sent: ${error.message}`;
       throw new FailureError(explainer.failure('input', message, input.at));
     } finally {
-      if (begun) this.busy = false;
+      if (begun) {
+        this.busy = false;
+        transcript.endInput();
+      }
       waits.wake();
     }
   }
@@ -99,6 +105,7 @@ export class Keyboard {
       if (first && this.busy) return OTHER_INPUT;
       const ready = ask(rule);
       if (ready !== true) return ready;
+      if (observer.approved) gate.onOpen?.(observer.approved);
       transcript.sortHeld();
       const why = gate.obstacle?.();
       if (why) return { why };
@@ -114,6 +121,7 @@ export class Keyboard {
     if (input.secret) options.secrets.add(secretTextOf(input));
     options.onInput?.(input);
     if (gate.rule === mayInterrupt && this.typist && transcript.logs.output.length === 0) explainer.noteEarlySignal();
+    if (this.typist) this.typist.isSecret = input.secret;
     transcript.beginInput({ isStep, secret: input.secret });
   }
 

@@ -1,9 +1,9 @@
 import type { Action, Mouse } from '../../scenario/model.js';
+import type { EchoSource } from '../../terminal/echo/exact-echo.js';
 import { encodeKey, encodeMouse, encodePaste, raisesSignal } from '../../terminal/encode.js';
 import type { Screen } from '../../terminal/screen.js';
-import type { EchoSource } from '../../terminal/transcript.js';
-import type { Rule } from '../decide/decision.js';
-import { isAtRest, mayInterrupt, mayPressEnter, mayType } from '../decide/typing.js';
+import type { Observation, Rule } from '../decide/decision.js';
+import { mayInterrupt, mayPressEnter, mayType, mayTypeEnter, readinessOf } from '../decide/typing.js';
 import type { Parts } from '../parts.js';
 import type { Recorder } from '../recorder.js';
 
@@ -12,6 +12,8 @@ export interface Gate {
   rule: Rule;
   /** What else stands in the way, if anything does. */
   obstacle?: () => string | undefined;
+  /** Runs when the rule has said yes, before the held output is sorted. */
+  onOpen?: (seen: Observation) => void;
   /** The part before may have been all that the program wanted, so it is no failure if the program ends first. */
   optional?: boolean;
 }
@@ -27,10 +29,17 @@ const LINE_ENDERS = '\r\n\x03\x04\x15';
 const ECHOED_PIECE = /.{1,1000}(?:$|(?<=[\r\n]))|.{1,1000}/gsu;
 const READY: Gate = { rule: mayType };
 
+function gateFor(bytes: string): Gate {
+  if (raisesSignal(bytes)) return { rule: mayInterrupt };
+  return /^[\r\n]/.test(bytes) ? { rule: mayTypeEnter } : READY;
+}
+
 /** Turns an input into writes to a terminal. Its methods write, and yield wherever they must wait first. */
 export class Typist {
   /** The bytes typed since the last line end. */
   unfinishedLine = 0;
+  /** The input that is being typed is recorded as stars. */
+  isSecret = false;
   readonly #parts: Parts;
   readonly #screen: Screen;
   readonly #recorder: Recorder | undefined;
@@ -43,13 +52,11 @@ export class Typist {
 
   *type(action: Exclude<Action, { kind: 'signal' | 'resize' }>): Generator<Gate> {
     switch (action.kind) {
-      case 'command': {
-        const lines = action.text.split(/\r\n?|\n/);
-        for (const line of lines) yield* this.#enterLine(line, lines.length === 1);
+      case 'command':
+        for (const line of action.text.split(/\r\n?|\n/)) yield* this.#enterLine(line);
         return;
-      }
       case 'send':
-        yield raisesSignal(action.text) ? { rule: mayInterrupt } : READY;
+        yield gateFor(action.text);
         return yield* this.#sendText(action.text);
       case 'paste':
         yield READY;
@@ -57,7 +64,7 @@ export class Typist {
       case 'keys':
         for (const key of action.keys) {
           const encode = (): string => encodeKey(key, () => this.#screen.modes());
-          yield key.ctrl && raisesSignal(encode()) ? { rule: mayInterrupt } : READY;
+          yield key.ctrl || key.name === 'Enter' ? gateFor(encode()) : READY;
           // Encoded again, since the program may have changed its modes during the wait.
           yield* this.#sendText(encode());
         }
@@ -68,13 +75,13 @@ export class Typist {
   }
 
   /** Call when a rule has just said yes. */
-  write(bytes: string, echo: EchoSource, ofCommand = false): void {
+  write(bytes: string, source: EchoSource): void {
     const { transcript, observer, program } = this.#parts;
     const seen = observer.approved;
     // A key that raises a signal is never read, so there is nothing to see the program take.
     observer.noteWrite(bytes, raisesSignal(bytes) ? undefined : seen?.reader);
-    transcript.noteKeys(bytes, { echo, atRest: seen !== undefined && isAtRest(seen), ofCommand });
-    this.#recorder?.add('i', transcript.inputIsSecret ? '*'.repeat(bytes.length) : bytes);
+    transcript.noteKeys(bytes, source, seen ? readinessOf(seen) : 'unseen');
+    this.#recorder?.add('i', this.isSecret ? '*'.repeat(bytes.length) : bytes);
     let lineStart = bytes.length;
     while (lineStart > 0 && !LINE_ENDERS.includes(bytes.charAt(lineStart - 1))) lineStart--;
     this.unfinishedLine = (lineStart === 0 ? this.unfinishedLine : 0) + Buffer.byteLength(bytes.slice(lineStart));
@@ -82,29 +89,25 @@ export class Typist {
   }
 
   /** Text and Enter in one read look like a paste, and only apart can an editor's echo be told from the reply. */
-  *#enterLine(text: string, onlyLine: boolean): Generator<Gate> {
-    const { transcript } = this.#parts;
-    yield READY;
+  *#enterLine(text: string): Generator<Gate> {
+    let source: EchoSource = 'unknown';
+    yield text === '' ? gateFor('\r') : READY;
     if (text !== '') {
       this.#checkLength(text);
-      this.write(text, 'unknown', true);
-      const rule: Rule = (seen) => {
-        const decision = mayPressEnter(seen);
-        if (decision === true && seen.keptByKernel)
-          transcript.learnEchoSource(seen.keptByKernel.echo ? 'kernel' : 'nobody');
-        return decision;
+      this.write(text, source);
+      const onOpen = ({ keptByKernel }: Observation): void => {
+        if (keptByKernel) this.#parts.transcript.noteLineMode(keptByKernel.echo);
+        if (keptByKernel) source = keptByKernel.echo ? 'kernel' : 'nobody';
       };
-      yield { rule, optional: true };
-      if (onlyLine) transcript.beginReply();
+      yield { rule: mayPressEnter, onOpen, optional: true };
     }
-    this.write('\r', 'unknown');
+    this.write('\r', source);
   }
 
   *#sendText(bytes: string): Generator<Gate> {
     this.#checkLength(bytes);
     // Only for text does it matter who echoes: the kernel's `^C` and `^[[A` are unmistakable.
-    const isText = /^(?:\x1b\[200~)?[^\x00-\x1f\x7f]|[\r\n]./s.test(bytes);
-    const mode = isText ? this.#parts.observer.lineMode() : undefined;
+    const mode = /^[^\x00-\x1f\x7f]|[\r\n]./s.test(bytes) ? this.#parts.observer.lineMode() : undefined;
     if (!mode?.echo) return this.write(bytes, mode?.canonical ? 'nobody' : 'unknown');
     for (const [index, piece] of (bytes.match(ECHOED_PIECE) ?? []).entries()) {
       if (index > 0) yield READY;

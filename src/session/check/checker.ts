@@ -1,11 +1,11 @@
 import { describeMatch, describeUnwanted } from '../../match/describe.js';
-import type { Verdict } from '../../match/match.js';
+import { canBeUndone, type Verdict } from '../../match/match.js';
 import type { Check } from '../../scenario/model.js';
 import type { Mark } from '../../terminal/transcript.js';
-import type { Decision } from '../decide/decision.js';
 import { type Failure, FailureError } from '../failure.js';
 import type { Parts } from '../parts.js';
-import type { Halt, StepLimit } from '../waits.js';
+import type { StepLimit } from '../waits.js';
+import { awaitAll, type Missed } from './await-all.js';
 import { Expectation, type Scope } from './expectation.js';
 import { awaitFile } from './file-checks.js';
 import type { Guards } from './guards.js';
@@ -20,41 +20,70 @@ export class Checker {
   /** Where the previous match ended, if there has been one since the input. */
   #afterMatch: Mark | undefined;
   readonly #usedSpots = new Set<string>();
+  /** What the last `waitFor` looked for, if nothing has been expected or typed since. */
+  #prompts: readonly Expectation[] = [];
+  #awaitsPrompt = false;
 
   constructor(parts: Parts, guards: Guards) {
     this.#parts = parts;
     this.#guards = guards;
   }
 
+  /** The prompt is being waited for, and may be there already. */
+  get awaitsPrompt(): boolean {
+    return this.#awaitsPrompt;
+  }
+
+  /** Where in the output the prompt of the last `waitFor` ends. 0 unless all of it has been found. */
+  get promptEnd(): number {
+    const ends = this.#prompts.map(({ finding }) =>
+      finding?.stream?.name === 'output' ? finding.stream.end : Number.NaN,
+    );
+    return Math.max(0, ...ends) || 0;
+  }
+
   forgetMatches(): void {
+    this.#prompts = [];
     this.#afterMatch = undefined;
     this.#usedSpots.clear();
   }
 
   waitFor(checks: readonly Check[], limit: StepLimit | undefined): Promise<Captures> {
-    return this.#await(checks, { from: this.#parts.transcript.sinceStep }, limit);
+    return this.#await(checks, { from: this.#parts.transcript.sinceStep }, limit, true);
   }
 
   expect(checks: readonly Check[], limit: StepLimit | undefined): Promise<Captures> {
     const from = this.#afterMatch ?? this.#parts.transcript.sinceStep;
+    this.#guards.dropReply();
     return this.#await(checks, { from, usedSpots: this.#usedSpots }, limit);
   }
 
   async forbid(checks: readonly Check[], limit: StepLimit | undefined): Promise<void> {
-    const from = this.#parts.transcript.sinceFirstKey;
-    for (const check of checks) if (check.in !== 'screen') this.#guards.add(check, from, false);
+    const from = this.#parts.transcript.sinceStep;
+    for (const check of checks) if (check.in !== 'screen') this.#guards.forbid(check, from);
     const onScreen = checks.filter((check) => check.in === 'screen');
     if (onScreen.length > 0) await this.#await(onScreen, { from, gone: true }, limit);
   }
 
-  async #await(checks: readonly Check[], scope: Scope, limit: StepLimit | undefined): Promise<Captures> {
+  async #await(
+    checks: readonly Check[],
+    scope: Scope,
+    limit: StepLimit | undefined,
+    isPrompt = false,
+  ): Promise<Captures> {
     const expectations = checks.flatMap((check) =>
       check.file === undefined ? new Expectation(check, this.#parts, scope) : [],
     );
-    const missed = await awaitAll(expectations, this.#parts, limit);
-    if (missed) throw new FailureError(this.#explain(missed, scope));
+    this.#prompts = isPrompt ? expectations : [];
+    this.#awaitsPrompt = isPrompt;
+    try {
+      const missed = await awaitAll(expectations, this.#parts, limit);
+      if (missed) throw new FailureError(this.#explain(missed, scope));
+    } finally {
+      this.#awaitsPrompt = false;
+    }
     const captures: Captures = {};
-    for (const expectation of scope.gone ? [] : expectations) this.#accept(expectation, scope.from, captures);
+    for (const expectation of scope.gone ? [] : expectations) this.#accept(expectation, scope.from, captures, isPrompt);
     for (const check of checks) {
       if (check.file === undefined) continue;
       const { verdict, halt } = await awaitFile(check, this.#parts, limit);
@@ -67,7 +96,8 @@ export class Checker {
   #explain({ expectation: { check, objection, finding }, halt }: Missed, scope: Scope): Failure {
     const { explainer } = this.#parts;
     // A forbidden text is often the reason why the awaited one never came.
-    if (halt.cause !== 'interrupted') this.#guards.checkSoFar();
+    if (halt?.cause !== 'interrupted') this.#guards.failIfDecided();
+    if (!halt) return explainer.lost(check, objection, scope.from);
     if (finding) {
       const message = `the program did not come to rest in time to be sure of ${describeMatch(check)}`;
       return explainer.halted(halt, 'missing', message, check.at);
@@ -76,48 +106,19 @@ export class Checker {
     return explainer.missing(check, objection, scope.from, halt);
   }
 
-  #accept({ check, finding }: Expectation, from: Mark, captures: Captures): void {
+  #accept({ check, finding }: Expectation, from: Mark, captures: Captures, isPrompt: boolean): void {
     if (!finding) return;
     capture(finding.verdict, captures);
     const after = { ...(this.#afterMatch ?? from) };
     if (finding.stream) after[finding.stream.name] = Math.max(after[finding.stream.name], finding.stream.end);
     this.#afterMatch = after;
     if (finding.screenSpot) this.#usedSpots.add(finding.screenSpot);
+    if (!finding.stream) return;
     // A count with a maximum can still fail, so keep watching it until the next input.
-    if (Number.isFinite(check.count?.max) && check.in !== 'screen') this.#guards.add(check, from, true);
+    if (Number.isFinite(check.count?.max)) this.#guards.keep(check, from, 'step');
+    // A prompt only has to hold for a moment. A reply must still hold once all of it has come.
+    else if (!isPrompt && (canBeUndone(check) || !finding.firm)) this.#guards.keep(check, from, 'reply');
   }
-}
-
-interface Missed {
-  expectation: Expectation;
-  halt: Halt;
-}
-
-/** Waits until all are met at once. If they never are, gives the one to blame. */
-export async function awaitAll(
-  expectations: readonly Expectation[],
-  { waits, observer, transcript }: Parts,
-  limit: StepLimit | undefined,
-): Promise<Missed | undefined> {
-  let unmet: Expectation | undefined;
-  const look = (last: boolean): Decision => {
-    if (last) transcript.sortHeld();
-    let why: string | undefined;
-    // Just after an input the reply is due sooner than this process could sleep and be woken.
-    let inMs = observer.nextLook === 0 ? 0 : Infinity;
-    unmet = undefined;
-    for (const expectation of expectations) {
-      const decision = expectation.look(last);
-      if (decision === true) continue;
-      unmet ??= expectation;
-      why ??= decision.why;
-      inMs = Math.min(inMs, decision.inMs ?? observer.nextLook);
-    }
-    return why === undefined || { why, inMs };
-  };
-  const halt = await waits.until(look, { limit });
-  const expectation = unmet ?? expectations[0];
-  return halt && expectation && { expectation, halt };
 }
 
 export function capture({ hit }: Verdict, captures: Captures): void {

@@ -21,6 +21,11 @@ export function isAccepted(exit: Exit, { accepted }: ExitRule, throughShell: boo
   });
 }
 
+/** Whether death by an alarm is among the ends that are asked for, and not merely put up with. */
+export function expectsAlarm({ accepted }: ExitRule): boolean {
+  return isAccepted({ code: null, signal: 'SIGALRM' }, { accepted: accepted.filter((end) => end !== 'any') }, true);
+}
+
 export function describeAccepted({ accepted }: ExitRule): string {
   const names: Record<string, string> = { nonzero: 'any but 0', positive: 'a code above 0' };
   return accepted.map((wanted) => names[wanted] ?? wanted).join(' or ');

@@ -1,17 +1,25 @@
 import { canBeUndone, type Hit, type Stream, type Verdict } from '../../match/match.js';
 import type { Check } from '../../scenario/model.js';
 import type { Screen } from '../../terminal/screen.js';
-import type { Mark } from '../../terminal/transcript.js';
+import { type Mark, START } from '../../terminal/transcript.js';
 import { now } from '../clock.js';
 import type { Decision, NotYet, Rule } from '../decide/decision.js';
-import { hasPaused, hasSettled, hasSettledAtLast } from '../decide/rest.js';
+import { hasPaused, hasSettled, hasSettledAtLast, isWorthShowing } from '../decide/rest.js';
 import type { Parts } from '../parts.js';
-import { BUSY_SCREEN_MS, FREE_SCAN_MS, SCREEN_DELAY_MS } from '../timing.js';
-import { alsoLooksAtScreen, isDrawn, judgeFrame, judgeStream, START, simpleNeedle, streamsOf } from './views.js';
+import { BUSY_SCREEN_MS, SCREEN_DELAY_MS } from '../timing.js';
+import { ScanPace } from './scan-pace.js';
+import {
+  alsoLooksAtScreen,
+  isLost,
+  judgeFrame,
+  judgeStills,
+  judgeStream,
+  simpleNeedle,
+  streamsOf,
+  wasDrawn,
+} from './views.js';
 
-/** A rescan waits this many times as long as the last one took, which keeps the total linear in the output. */
-const RESCAN_FACTOR = 10;
-const ABSENT: NotYet = { why: 'it had not appeared', inMs: Infinity };
+const ABSENT: NotYet = { why: 'the program had not shown it', inMs: Infinity };
 
 export interface Finding {
   verdict: Verdict;
@@ -36,106 +44,117 @@ export class Expectation {
   finding: Finding | undefined;
   /** The last verdict against it, for the explanation. */
   objection: Verdict = { holds: false };
+  /** No further output could make it hold. */
+  isLost = false;
   readonly #parts: Parts;
   readonly #scope: Scope;
   readonly #streams: Stream[];
-  readonly #scanned: Partial<Mark> = {};
+  readonly #pace = new ScanPace();
+  #scanned: Partial<Mark> = {};
+  #removals: number;
   #onStream: Finding | undefined;
   #onScreen: Finding | undefined;
-  #rescanAt = 0;
   #screenVersion = -1;
   #screenChangedAt: number | undefined;
-  #askSinceFound: ((rule: Rule) => Decision) | undefined;
+  #askSinceResult: ((rule: Rule) => Decision) | undefined;
 
   constructor(check: Check, parts: Parts, scope: Scope) {
+    const { transcript } = parts;
     this.check = check;
     this.#parts = parts;
     this.#scope = scope;
+    this.#removals = transcript.logs.output.removals;
     // After an earlier match only `output` knows the order; on pipes the other streams would find the same text again.
-    const followsMatch = scope.from.output > parts.transcript.sinceStep.output;
-    this.#streams = streamsOf(check, parts.transcript).slice(0, followsMatch ? 1 : undefined);
+    const followsMatch = scope.from.output > transcript.sinceStep.output;
+    this.#streams = streamsOf(check, transcript).slice(0, followsMatch ? 1 : undefined);
   }
 
-  look(last: boolean): Decision {
+  /** Takes in what is new. Gives true once there is a result: a finding that can stay, or `isLost`. */
+  update(last: boolean): Decision {
     // What is on the screen must hold together with the step's other checks; what was printed stays printed.
     if (this.finding?.firm && this.check.in !== 'screen') return true;
-    const { observer, transcript } = this.#parts;
     const streamsDue = this.#scanStreams(last);
-    const screenDue =
-      transcript.screen && !this.#onStream && this.#usesScreen() ? this.#scanScreen(transcript.screen, last) : Infinity;
-    this.finding = this.#onStream ?? this.#onScreen;
+    const screenDue = this.#onStream ? Infinity : this.#scanScreen(last);
     const due = Math.min(streamsDue, screenDue);
-    if (!this.finding) {
-      this.#askSinceFound = undefined;
+    this.finding = this.#onStream ?? this.#onScreen;
+    if (!this.finding && !this.isLost) {
+      this.#askSinceResult = undefined;
       return due === Infinity ? ABSENT : { ...ABSENT, inMs: due };
     }
-    if (this.finding.firm && (this.#onStream || screenDue === Infinity)) return true;
-    this.#askSinceFound ??= observer.watch();
+    if (this.finding?.firm && screenDue === Infinity) return true;
+    this.#askSinceResult ??= this.#parts.observer.watch();
+    if (this.isLost) return last || this.#askSinceResult(isWorthShowing);
     const changing: NotYet = { why: 'the output was still changing', inMs: due };
-    return this.#askSinceFound(due !== Infinity ? () => changing : last ? hasSettledAtLast : hasSettled);
+    return this.#askSinceResult(due !== Infinity ? () => changing : last ? hasSettledAtLast : hasSettled);
   }
 
-  #usesScreen(): boolean {
-    return this.check.in === 'screen' || alsoLooksAtScreen(this.check, this.#parts.transcript);
-  }
-
+  /** Like `#scanScreen`, gives the time until another look is due even with no new output. */
   #scanStreams(last: boolean): number {
     const { transcript } = this.#parts;
-    const { from } = this.#scope;
-    const needle = simpleNeedle(this.check);
+    if (transcript.logs.output.removals !== this.#removals) this.#scanned = {};
+    this.#removals = transcript.logs.output.removals;
     if (this.#streams.every((name) => this.#scanned[name] === transcript.logs[name].length)) return Infinity;
-    if (!needle && !last && now() < this.#rescanAt) return this.#rescanAt - now();
-    const began = now();
-    this.#onStream = undefined;
-    for (const name of this.#streams) {
-      const log = transcript.logs[name];
-      const start = needle ? Math.max(from[name], (this.#scanned[name] ?? 0) - needle.length + 1) : from[name];
-      const verdict: Verdict | undefined = this.#onStream
-        ? undefined
-        : judgeStream(this.check, transcript, name, start);
-      this.#scanned[name] = log.length;
-      if (verdict?.holds) {
-        const end: number = verdict.hit ? start + verdict.hit.end : log.length;
-        // `\d+` or `ok$` on an unfinished line may read differently once the rest has come.
-        const unfinished = this.check.test.kind === 'regex' && log.endOf('\n', end) < 0;
-        this.#onStream = { verdict, firm: !canBeUndone(this.check) && !unfinished, stream: { name, end } };
-      } else if (verdict && name === this.#streams[0]) this.objection = verdict;
-    }
-    const cost = now() - began;
-    this.#rescanAt = cost > FREE_SCAN_MS ? now() + cost * RESCAN_FACTOR : 0;
+    const needle = simpleNeedle(this.check);
+    if (needle) this.#searchStreams(needle);
+    else if (!last && this.#pace.restLeft > 0) return this.#pace.restLeft;
+    else this.#pace.time(() => this.#searchStreams(undefined));
     return Infinity;
   }
 
-  #scanScreen(screen: Screen, last: boolean): number {
-    const { observer, program, transcript } = this.#parts;
-    const explicit = this.check.in === 'screen';
-    if (screen.version === this.#screenVersion && !transcript.holdsOutput) return Infinity;
-    if (!explicit && screen.version === (this.#scope.from === START ? 0 : screen.versionAtInput)) return Infinity;
-    if (!last) {
-      this.#screenChangedAt ??= now();
-      const overdue = now() - this.#screenChangedAt >= BUSY_SCREEN_MS;
-      if (
-        transcript.holdsOutput ||
-        (!overdue && (observer.quietFor < SCREEN_DELAY_MS || observer.ask(hasPaused) !== true))
-      )
-        return Math.max(SCREEN_DELAY_MS, observer.nextLook);
+  #searchStreams(needle: string | undefined): void {
+    const { transcript } = this.#parts;
+    const { from } = this.#scope;
+    this.#onStream = undefined;
+    for (const name of this.#streams) {
+      const start = needle ? Math.max(from[name], (this.#scanned[name] ?? 0) - needle.length + 1) : from[name];
+      this.#scanned[name] = transcript.logs[name].length;
+      this.#onStream ??= this.#searchStream(name, start);
     }
+    if (!needle && !this.#onStream) this.isLost ||= isLost(this.check, transcript, from);
+  }
+
+  #searchStream(name: Stream, start: number): Finding | undefined {
+    const log = this.#parts.transcript.logs[name];
+    const verdict = judgeStream(this.check, this.#parts.transcript, name, start);
+    if (!verdict.holds && name === this.#streams[0]) this.objection = verdict;
+    if (!verdict.holds) return undefined;
+    const end = verdict.hit ? start + verdict.hit.end : log.length;
+    // `\d+` or `ok$` on an unfinished line may read differently once the rest has come.
+    const unfinished = this.check.test.kind === 'regex' && log.endOf('\n', end) < 0;
+    return { verdict, firm: !canBeUndone(this.check) && !unfinished, stream: { name, end } };
+  }
+
+  #scanScreen(last: boolean): number {
+    const { observer, program, transcript } = this.#parts;
+    const { screen, holdsOutput } = transcript;
+    const explicit = this.check.in === 'screen';
+    if (!screen || (!explicit && !alsoLooksAtScreen(this.check, transcript))) return Infinity;
+    const isUnchanged = screen.version === (explicit || this.#scope.from === START ? -1 : screen.versionAtInput);
+    if (!holdsOutput && (isUnchanged || screen.version === this.#screenVersion)) return Infinity;
+    if (!last && !this.#isTimeForScreen()) return Math.max(SCREEN_DELAY_MS, observer.nextLook);
     this.#screenVersion = screen.version;
     this.#screenChangedAt = undefined;
-    this.#onScreen = screen.modes().synchronizing && !program.ended ? undefined : this.#judgeScreen(screen, explicit);
+    const isHalfDrawn = screen.modes().synchronizing && !program.ended;
+    this.#onScreen = (isHalfDrawn ? undefined : this.#judgeScreen(screen, explicit)) ?? this.#judgeStills(explicit);
     return Infinity;
+  }
+
+  #isTimeForScreen(): boolean {
+    const { observer, transcript } = this.#parts;
+    this.#screenChangedAt ??= now();
+    const isOverdue = now() - this.#screenChangedAt >= BUSY_SCREEN_MS;
+    if (transcript.holdsOutput) return false;
+    const hasRested = isOverdue || (observer.quietFor >= SCREEN_DELAY_MS && observer.ask(hasPaused) === true);
+    return hasRested && !transcript.holdsOutput;
   }
 
   #judgeScreen(screen: Screen, explicit: boolean): Finding | undefined {
     const frame = screen.frame();
-    const wholeRun = this.#scope.from === START;
-    const isNew = (hit: Hit): boolean => isDrawn(this.check, frame, hit, wholeRun && !explicit);
+    const age = this.#scope.from === START && !explicit ? 'ever' : this.#parts.transcript.replyAge;
+    const isNew = (hit: Hit): boolean => wasDrawn(this.check, frame, hit, age);
     const spotOf = (hit: Hit): string => `${hit.start} ${frame.text.slice(hit.start, hit.end)}`;
-    const verdict = judgeFrame(
-      this.check,
-      frame,
-      explicit ? undefined : (hit) => isNew(hit) && !this.#scope.usedSpots?.has(spotOf(hit)),
-    );
+    const isUnused = (hit: Hit): boolean => isNew(hit) && !this.#scope.usedSpots?.has(spotOf(hit));
+    const verdict = judgeFrame(this.check, frame, explicit ? undefined : isUnused);
     const met = this.#scope.gone ? !verdict.holds && !verdict.undecidable : verdict.holds;
     if (!met && explicit) this.objection = verdict;
     if (!met || (!explicit && this.#wasPrintedEarlier())) return undefined;
@@ -143,6 +162,15 @@ export class Expectation {
     // Text that was there before the input may be about to go.
     const firm = hit !== undefined && this.check.test.kind === 'text' && !canBeUndone(this.check) && isNew(hit);
     return { verdict, firm, screenSpot: hit && spotOf(hit) };
+  }
+
+  /** A match over the whole run may be on a screen that has gone since. */
+  #judgeStills(explicit: boolean): Finding | undefined {
+    if (explicit || this.#scope.from !== START) return undefined;
+    const { stills } = this.#parts.transcript;
+    const verdict = judgeStills(this.check, stills.slice(this.#scanned.stills));
+    this.#scanned.stills = stills.length;
+    return verdict.holds ? { verdict, firm: true } : undefined;
   }
 
   /** Text that the output has before the previous match is still on the screen, but does not come after it. */

@@ -1,25 +1,34 @@
-import type { Verdict } from '../../match/match.js';
-import { canBeUndone } from '../../match/match.js';
 import type { Check } from '../../scenario/model.js';
-import type { Mark } from '../../terminal/transcript.js';
+import { type Mark, START } from '../../terminal/transcript.js';
 import { FailureError } from '../failure.js';
 import type { Parts } from '../parts.js';
 import { judgeFile } from './file-checks.js';
-import { judgeSince, judgeStream, simpleNeedle, streamsOf } from './views.js';
+import { ScanPace } from './scan-pace.js';
+import { alsoLooksAtScreen, isLost, isWon, judgeSince, judgeStills, type Sighting } from './views.js';
+
+/**
+ * How long a guard lasts.
+ * - `reply`: until anything more is sent or expected.
+ * - `step`: until the next step's input, or the end.
+ * - `run`: to the end, where it is judged with the other top-level checks. It only serves to fail sooner.
+ */
+export type Extent = 'reply' | 'step' | 'run';
 
 interface Guard {
   check: Check;
   from: Mark;
-  /** What the check must come to when its stretch of output ends. */
   mustHold: boolean;
+  extent: Extent;
   step: number | undefined;
+  stillsSeen: number;
 }
 
-/** The checks that last from a step's input until the next input or the end. */
+/** The checks that stay in force after they are set: forbidden matches, and those that more output can undo. */
 export class Guards {
   /** The step that is running, to which new guards belong. */
   step: number | undefined;
   readonly #parts: Parts;
+  readonly #pace = new ScanPace();
   #guards: Guard[] = [];
   #tripped: unknown;
 
@@ -27,8 +36,17 @@ export class Guards {
     this.#parts = parts;
   }
 
-  add(check: Check, from: Mark, mustHold: boolean): void {
-    this.#guards.push({ check, from, mustHold, step: this.step });
+  /** A reply has met a match that more of it could still undo. */
+  get watchesReply(): boolean {
+    return this.#guards.some(({ extent }) => extent === 'reply');
+  }
+
+  forbid(check: Check, from: Mark): void {
+    this.#add(check, from, false, from === START ? 'run' : 'step');
+  }
+
+  keep(check: Check, from: Mark, extent: Extent): void {
+    this.#add(check, from, true, extent);
   }
 
   /** Reports, at the next chance, an error that arose outside any step. */
@@ -36,36 +54,63 @@ export class Guards {
     this.#tripped ??= error;
   }
 
-  /** Throws if a forbidden text is already there, so that a long wait need not run out. */
-  checkSoFar(): void {
-    this.#throwIfTripped();
-    const { transcript } = this.#parts;
-    for (const guard of this.#guards) {
-      const { check, from, mustHold } = guard;
-      if (mustHold || check.file !== undefined || canBeUndone(check) || !simpleNeedle(check)) continue;
-      for (const stream of streamsOf(check, transcript))
-        this.#enforce(guard, judgeStream(check, transcript, stream, from[stream]));
-    }
+  /** During a long wait: `failIfDecided`, as often as its cost allows. */
+  review(): void {
+    if (this.#pace.restLeft === 0) this.#pace.time(() => this.failIfDecided());
   }
 
-  /** Judges every guard on what has come so far, and keeps those that hold. */
+  /** Throws if a guard has failed whatever comes next, so that a wait need not run out. */
+  failIfDecided(): void {
+    this.#throwIfTripped();
+    for (const guard of this.#guards)
+      if (guard.check.file === undefined && this.#hasFailed(guard)) this.#enforce(guard);
+  }
+
+  /** Judges a step's guards on what has come so far, and keeps those that hold. */
   async judgeNow(): Promise<void> {
-    const guards = this.#guards;
-    await this.close();
+    const guards = this.#guards.filter(({ extent }) => extent !== 'run');
+    await this.closeStep();
     this.#guards.unshift(...guards);
   }
 
-  /** Judges every guard for the last time. There is only a promise if a file must be read. */
-  close(): Promise<void> | undefined {
+  /** What comes from now on is no longer the reply that was judged. */
+  dropReply(): void {
+    this.#take('reply');
+  }
+
+  closeReply(): void {
+    for (const guard of this.#take('reply')) this.#enforce(guard);
+  }
+
+  /** Judges a step's guards for the last time. There is only a promise if a file must be read. */
+  closeStep(): Promise<void> | undefined {
     this.#throwIfTripped();
-    const guards = this.#guards;
-    this.#guards = [];
-    for (const guard of guards) {
-      if (guard.check.file === undefined)
-        this.#enforce(guard, judgeSince(guard.check, this.#parts.transcript, guard.from));
-    }
+    if (this.#guards.length === 0) return undefined;
+    const guards = [...this.#take('step'), ...this.#take('reply')];
+    for (const guard of guards) if (guard.check.file === undefined) this.#enforce(guard);
     const onFiles = guards.filter(({ check }) => check.file !== undefined);
     return onFiles.length > 0 ? this.#closeFiles(onFiles) : undefined;
+  }
+
+  #add(check: Check, from: Mark, mustHold: boolean, extent: Extent): void {
+    const step = extent === 'run' ? undefined : this.step;
+    this.#guards.push({ check, from, mustHold, extent, step, stillsSeen: from.stills });
+  }
+
+  #take(extent: Extent): Guard[] {
+    const taken = this.#guards.filter((guard) => guard.extent === extent);
+    if (taken.length > 0) this.#guards = this.#guards.filter((guard) => guard.extent !== extent);
+    return taken;
+  }
+
+  #hasFailed(guard: Guard): boolean {
+    const { transcript } = this.#parts;
+    const { check, from, stillsSeen } = guard;
+    if (guard.mustHold) return isLost(check, transcript, from);
+    if (isWon(check, transcript, from)) return true;
+    if (!alsoLooksAtScreen(check, transcript)) return false;
+    guard.stillsSeen = Math.max(stillsSeen, transcript.final.stills);
+    return judgeStills(check, transcript.stills.slice(stillsSeen, guard.stillsSeen)).holds;
   }
 
   async #closeFiles(guards: Guard[]): Promise<void> {
@@ -78,11 +123,12 @@ export class Guards {
     if (error) throw error;
   }
 
-  #enforce(guard: Guard, verdict: Verdict): void {
+  #enforce(guard: Guard, verdict: Sighting = judgeSince(guard.check, this.#parts.transcript, guard.from)): void {
     const { check, from, mustHold, step } = guard;
     const failure = this.#parts.explainer.unless(mustHold, check, verdict, from);
     if (!failure) return;
     this.#guards = this.#guards.filter((other) => other !== guard);
-    throw new FailureError({ ...failure, step });
+    const notes = mustHold ? ['It held at first, but more output came.', ...failure.notes] : failure.notes;
+    throw new FailureError({ ...failure, notes, step });
   }
 }

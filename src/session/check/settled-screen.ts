@@ -35,6 +35,6 @@ export async function awaitSettledScreen(
       return { why: 'the screen was not as expected', inMs: Infinity };
     return askSinceChange(transcript.holdsOutput ? () => PRINTING : last ? hasSettledAtLast : hasSettled);
   };
-  const halt = await waits.until(look, { limit });
+  const halt = await waits.until(look, { limit, tell: () => ({ purpose: 'for the screen to settle' }) });
   return { text, halt };
 }

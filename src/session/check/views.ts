@@ -1,15 +1,21 @@
 import { describeMatch } from '../../match/describe.js';
 import { type HitFilter, judgeScreen, judgeText } from '../../match/judge.js';
 import { type Hit, isSearch, type Stream, type Verdict } from '../../match/match.js';
+import { canNeverHold, willAlwaysHold } from '../../match/never.js';
 import { plainNeedle } from '../../match/search.js';
 import type { Check } from '../../scenario/model.js';
 import { locate } from '../../scenario/source.js';
+import { type Age, isDrawn, type StampedText } from '../../terminal/drawn.js';
 import type { Frame } from '../../terminal/frame.js';
-import type { Mark, Transcript } from '../../terminal/transcript.js';
+import { type Still, textOfStill } from '../../terminal/stills.js';
+import { type Mark, START, type Transcript } from '../../terminal/transcript.js';
 import { FailureError } from '../failure.js';
 import { RegexTooSlow, withinBudget } from '../regex-budget.js';
 
-export const START: Mark = { output: 0, raw: 0, stdout: 0, stderr: 0, 'raw-stdout': 0, 'raw-stderr': 0 };
+export interface Sighting extends Verdict {
+  /** The row that held it, if it was found on an earlier screen. */
+  earlierRow?: string;
+}
 
 /** A search for any occurrence, which the default view may find in more than one place. */
 function isAnywhere(check: Check): boolean {
@@ -31,13 +37,13 @@ export function simpleNeedle(check: Check): string | undefined {
   return check.count || check.line !== undefined ? undefined : plainNeedle(check);
 }
 
-/** A text spells out the old lines that it reaches into; a regex could wander into them. */
-export function isDrawn({ test }: Check, frame: Frame, hit: Hit, wholeRun: boolean): boolean {
-  return frame.drawn(hit, wholeRun ? 'ever' : 'since input', test.kind === 'regex');
+/** A text spells out the old lines that it reaches into. A regex could wander into them, so it may not. */
+export function wasDrawn({ test }: Check, screen: StampedText, hit: Hit, age: Age): boolean {
+  return isDrawn(screen, hit, age, test.kind === 'regex');
 }
 
-export function judgeWhole(check: Check, text: string): Verdict {
-  return guarded(check, text.length, () => judgeText(check, text));
+export function judgeWhole(check: Check, text: string, accept?: HitFilter): Verdict {
+  return guarded(check, text.length, () => judgeText(check, text, accept));
 }
 
 export function judgeFrame(check: Check, frame: Frame, accept?: HitFilter): Verdict {
@@ -51,20 +57,58 @@ export function judgeStream(check: Check, transcript: Transcript, stream: Stream
   return end > 0 ? { holds: true, hit: { start: end - needle.length, end } } : { holds: false };
 }
 
-/** Judges what has come since `from`, as it stands. */
-export function judgeSince(check: Check, transcript: Transcript, from: Mark): Verdict {
-  const frame = (): Frame => transcript.frame() as Frame;
-  if (check.in === 'screen') return judgeFrame(check, frame());
+export function judgeStills(check: Check, stills: readonly Still[]): Sighting {
+  for (const still of stills) {
+    const screen = textOfStill(still);
+    const verdict = judgeWhole(check, screen.text, (hit) => wasDrawn(check, screen, hit, still.age));
+    const { text } = screen;
+    const start = verdict.hit?.start ?? 0;
+    if (verdict.holds)
+      return { ...verdict, earlierRow: text.slice(text.lastIndexOf('\n', start) + 1, text.indexOf('\n', start)) };
+  }
+  return { holds: false };
+}
+
+/** Judges all that has come since `from`, as it stands: the text, the screen, and each screen on the way. */
+export function judgeSince(check: Check, transcript: Transcript, from: Mark): Sighting {
+  if (check.in === 'screen') return judgeFrame(check, transcript.frame() as Frame);
   let verdict: Verdict = { holds: false };
   for (const stream of streamsOf(check, transcript)) {
     verdict = judgeStream(check, transcript, stream, from[stream]);
     if (verdict.holds) return verdict;
   }
   if (!alsoLooksAtScreen(check, transcript)) return verdict;
-  return judgeFrame(check, frame(), (hit) => isDrawn(check, frame(), hit, from === START));
+  const frame = transcript.frame() as Frame;
+  verdict = judgeFrame(check, frame, (hit) =>
+    wasDrawn(check, frame, hit, from === START ? 'ever' : transcript.replyAge),
+  );
+  return verdict.holds ? verdict : judgeStills(check, transcript.stills.slice(from.stills));
 }
 
-function guarded(check: Check, textLength: number, judge: () => Verdict): Verdict {
+/** Whether a check on a stream has failed since `from`, whatever comes next. */
+export function isLost(check: Check, transcript: Transcript, from: Mark): boolean {
+  const [stream] = streamsOf(check, transcript);
+  if (!stream || (isSearch(check.test) && !check.count && check.line === undefined)) return false;
+  const text = finalText(transcript, stream, from);
+  return guarded(check, text.length, () => canNeverHold(check, text));
+}
+
+/** Whether a check on a stream has held since `from`, whatever comes next. */
+export function isWon(check: Check, transcript: Transcript, from: Mark): boolean {
+  const needle = simpleNeedle(check);
+  return streamsOf(check, transcript).some((stream) => {
+    const end = needle ? transcript.logs[stream].endOf(needle, from[stream]) : -1;
+    if (needle) return end >= 0 && end <= transcript.final[stream];
+    const text = finalText(transcript, stream, from);
+    return guarded(check, text.length, () => willAlwaysHold(check, text));
+  });
+}
+
+function finalText(transcript: Transcript, stream: Stream, from: Mark): string {
+  return transcript.logs[stream].from(from[stream]).slice(0, Math.max(0, transcript.final[stream] - from[stream]));
+}
+
+function guarded<T>(check: Check, textLength: number, judge: () => T): T {
   if (check.test.kind !== 'regex') return judge();
   try {
     return withinBudget(textLength, judge);

@@ -52,8 +52,10 @@ export interface Observation {
   readonly replied: boolean;
   /** The output ends in a line end, so no prompt is on show. */
   readonly atLineStart: boolean;
-  /** The program has let lines pass without a reply before, and is expected to again. */
-  readonly skipsReplies: boolean;
+  /** Whether the last line is going to get a reply, to judge by those before it. */
+  readonly replyOutlook: 'likely' | 'doubtful' | 'unlikely';
+  /** The text before the last one was never shown, as with a password. */
+  readonly hidesText: boolean;
 }
 
 /** No, for now. Without `inMs` the rule is asked again soon; with Infinity, only when something happens. */

@@ -1,37 +1,45 @@
 // Whether the program's input may be ended.
-import { UNANSWERED_PROMPT_MS, UNANSWERED_SILENCE_MS } from '../timing.js';
+import { END_AGAIN_MS, UNANSWERED_PROMPT_MS, UNANSWERED_SILENCE_MS } from '../timing.js';
 import type { Decision, Observation } from './decision.js';
-import { hasSettled } from './rest.js';
+import { hasFinishedReplying, hasSettled } from './rest.js';
 import { mayType } from './typing.js';
 
-export interface EndsSoFar {
+export interface Circumstances {
   /** The processes that were seen to read, and have had their end-of-input. */
   readonly served: ReadonlySet<number>;
-  /** How many more may be sent to a reader that cannot be seen. */
-  readonly blindLeft: number;
+  /** How many have been sent to a reader that could not be seen. */
+  readonly sentUnseen: number;
   /** The scenario has answers, whose prompts may still come. */
   readonly hasAnswers: boolean;
+  /** The last step has a match that more of its reply could undo. */
+  readonly watchesReply: boolean;
 }
 
-const SERVED = { why: 'the program was still reading after the end of its input' };
+const SERVED = { why: 'the program had not exited after the end of its input' };
 const MAY_ASK = { why: 'a prompt for one of the answers could still come' };
 
 /** Each process that settles down to read gets one end-of-input. A second question from it is left unanswered. */
-export function mayEndInput(seen: Observation, { served, blindLeft, hasAnswers }: EndsSoFar): Decision {
+export function mayEndInput(seen: Observation, circumstances: Circumstances): Decision {
   const ready = mayType(seen);
   if (ready !== true) return ready;
   const { reader, sight } = seen;
-  if (reader && sight === 'reading') {
-    if (served.has(reader.pid)) return SERVED;
-    return reader.wakesIn === Infinity || hasSettled(seen);
-  }
-  if (blindLeft === 0) return SERVED;
-  if (!hasAnswers) return true;
-  const patience = seen.atLineStart ? UNANSWERED_SILENCE_MS : UNANSWERED_PROMPT_MS;
-  return (sight === 'hidden' && seen.quietFor >= patience) || MAY_ASK;
+  if (!reader || sight !== 'reading') return mayEndUnseenInput(seen, circumstances);
+  if (circumstances.served.has(reader.pid)) return SERVED;
+  if (circumstances.watchesReply) return hasFinishedReplying(seen);
+  return reader.wakesIn === Infinity || hasSettled(seen);
 }
 
 /** On pipes no reader is waited for. */
-export function mayCloseStdin(seen: Observation, hasAnswers: boolean): Decision {
-  return !hasAnswers || seen.quietFor >= UNANSWERED_PROMPT_MS || MAY_ASK;
+export function mayCloseStdin(seen: Observation, { hasAnswers, watchesReply }: Circumstances): Decision {
+  if (hasAnswers && seen.quietFor < UNANSWERED_PROMPT_MS) return MAY_ASK;
+  return !watchesReply || hasFinishedReplying(seen);
+}
+
+/** Who has read it cannot be told, nor whether it was lost, so it is sent again for as long as the program stays. */
+function mayEndUnseenInput(seen: Observation, { sentUnseen, hasAnswers, watchesReply }: Circumstances): Decision {
+  const pause = END_AGAIN_MS * (seen.replied ? 1 : sentUnseen);
+  if (sentUnseen > 0 && (seen.sinceWrite < pause || seen.quietFor < END_AGAIN_MS / 2)) return SERVED;
+  const patience = seen.atLineStart ? UNANSWERED_SILENCE_MS : UNANSWERED_PROMPT_MS;
+  if (hasAnswers && (seen.sight !== 'hidden' || seen.quietFor < patience)) return MAY_ASK;
+  return !watchesReply || hasFinishedReplying(seen);
 }

@@ -57,7 +57,27 @@ export function maySortOutput(seen: Observation): Decision {
 
 /** It may be stopped without cutting off a late error. */
 export function mayStop(seen: Observation, hadInput: boolean): Decision {
-  return hadInput ? hasSettled(seen) : seen.waitedFor >= LAST_WORD_MS || hasPaused(seen);
+  return hadInput ? hasFinishedReplying(seen) : seen.waitedFor >= LAST_WORD_MS || hasPaused(seen);
+}
+
+/** Stricter than `hasSettled`, for the last reply: nothing after it could catch what comes late. */
+export function hasFinishedReplying(seen: Observation): Decision {
+  const { waitedFor } = seen;
+  if (seen.ended || waitedFor >= SETTLE_BUSY_MS) return true;
+  const paused = hasPaused(seen);
+  if (paused !== true) return paused;
+  // With no prompt on show, a hidden program may be at work, and gets as long as one that is seen to be.
+  if (isHidden(seen)) return (!seen.atLineStart && waitedFor >= SETTLE_IDLE_MS) || NOT_QUIET;
+  const { reader, survey } = seen;
+  if (!reader) return hasSettled(seen);
+  if ((survey?.wakesIn ?? 0) > SETTLE_IDLE_MS) return true;
+  // If the timer is not the reader's, that may only be a client, and the work is being done behind it.
+  return (reader.wakesIn <= SETTLE_IDLE_MS && waitedFor >= SETTLE_IDLE_MS) || TIMER;
+}
+
+/** A match that can never hold is reported once the rest of the reply has come, as that explains it best. */
+export function isWorthShowing(seen: Observation): Decision {
+  return seen.waitedFor >= SETTLE_READING_MS || hasPaused(seen);
 }
 
 /** It will certainly print nothing more: no thread has run for a while, and only input could make one run. */

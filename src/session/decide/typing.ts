@@ -1,10 +1,12 @@
 // Whether the next part of an input may be sent.
+import type { Readiness } from '../../terminal/echo/typed-line.js';
 import {
   ANIMATION_MS,
   BLIND_ESCAPE_MS,
   ENTER_ANYWAY_MS,
   ESCAPE_TIMER_MS,
   LATE_ECHO_MS,
+  LINE_QUIET_MS,
   NEAR_TIMER_MS,
   PROMPT_QUIET_MS,
   QUICK_ECHO_MS,
@@ -46,10 +48,19 @@ export function mayPressEnter(seen: Observation): Decision {
   if (!echoed && sinceWrite < QUICK_ECHO_MS) return NO_ECHO;
   const { keptByKernel } = seen;
   if (keptByKernel) return echoed || !keptByKernel.echo || sinceWrite >= LATE_ECHO_MS || NO_ECHO;
+  const ready = mayTypeEnter(seen);
+  return ready !== true && sinceWrite >= ENTER_ANYWAY_MS && !seen.backlog ? hasPaused(seen) : ready;
+}
+
+/** Like `mayType`, but an editor also has time to finish painting the keys before, as that would count as the reply. */
+export function mayTypeEnter(seen: Observation): Decision {
   const ready = mayType(seen);
-  if (ready !== true) return sinceWrite >= ENTER_ANYWAY_MS && !seen.backlog ? hasPaused(seen) : ready;
-  const maySuggest = seen.sight === 'reading' && !seen.reader?.alone && sinceWrite < SUGGESTION_MS;
-  return !maySuggest || hasPaused(seen);
+  if (ready !== true || endsLine(seen.lastWrite) || isAtRest(seen)) return ready;
+  const { sight, reader, sinceWrite } = seen;
+  const mayStillEcho = !seen.replied && !seen.hidesText && sinceWrite < LATE_ECHO_MS;
+  if (mayStillEcho && (sight !== 'reading' || (reader?.wakesIn ?? 0) < LATE_ECHO_MS)) return NO_ECHO;
+  const mayStillPaint = sight === 'reading' && !reader?.alone && (mayStillEcho || sinceWrite < SUGGESTION_MS);
+  return !mayStillPaint || hasPaused(seen);
 }
 
 /** For what needs no reader, such as Ctrl+C: the program has had a moment to react to the input before. */
@@ -66,8 +77,13 @@ export function mayResize(seen: Observation): Decision {
   return seen.waitedFor >= RESIZE_PAUSE_MS ? hasPaused(seen) : ready;
 }
 
+export function readinessOf(seen: Observation): Readiness {
+  if (isAtRest(seen)) return 'at rest';
+  return seen.reader && !seen.reader.relays ? 'reading' : 'unseen';
+}
+
 /** Nothing but more input can make the program print, so none of its echo is still to come. */
-export function isAtRest({ reader }: Observation): boolean {
+function isAtRest({ reader }: Observation): boolean {
   return reader !== undefined && !reader.relays && reader.wakesIn === Infinity && reader.alone;
 }
 
@@ -86,5 +102,6 @@ function seemsToRead(seen: Observation): Decision {
   if (lastWrite === ESCAPE && sinceWrite < BLIND_ESCAPE_MS) return AFTER_ESCAPE;
   if (sinceWrite >= (endsLine(lastWrite) ? SILENT_LINE_MS : SILENT_KEY_MS)) return true;
   if (seen.replied) return isQuiet(seen);
-  return (seen.skipsReplies && seen.quietFor >= PROMPT_QUIET_MS) || NO_REPLY;
+  const patience = { likely: Infinity, doubtful: LINE_QUIET_MS, unlikely: PROMPT_QUIET_MS }[seen.replyOutlook];
+  return seen.quietFor >= patience || NO_REPLY;
 }

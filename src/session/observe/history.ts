@@ -1,8 +1,8 @@
 import type { Probe, Reader, Survey } from '../../process/program.js';
 import { now } from '../clock.js';
-import { endsLine, type Sight } from '../decide/decision.js';
+import { endsLine, type Observation, type Sight } from '../decide/decision.js';
 import { Stopwatch } from '../stopwatch.js';
-import { POLLING_MS, SILENT_LINE_MS, SURVEY_INTERVAL_MS } from '../timing.js';
+import { LATE_ECHO_MS, POLLING_MS, SILENT_LINE_MS, SURVEY_INTERVAL_MS } from '../timing.js';
 import type { Delivery } from './delivery.js';
 import { UnseenTime } from './unseen-time.js';
 
@@ -13,12 +13,15 @@ export class History {
   outputAt = -Infinity;
   chunks = 0;
   readingSince: number | undefined;
-  skipsReplies = false;
+  replyOutlook: Observation['replyOutlook'] = 'likely';
+  hidesText = false;
   /** What the last survey made of a program that was not reading. */
   sightOfNonReader: Sight = 'working';
   #surveyedAt = -Infinity;
   #wasHidden = false;
   #polls = false;
+  #hasSkippedReply = false;
+  #skippedLastReply = false;
   #unseen: UnseenTime | undefined;
   #still: { fingerprint: string; watch: Stopwatch } | undefined;
 
@@ -36,10 +39,16 @@ export class History {
     if (this.delivery) this.delivery.answered = true;
   }
 
-  /** `replied` is about the write before this one. */
-  noteWrite(delivery: Delivery, replied: boolean): void {
-    if (replied) this.skipsReplies = false;
-    else this.skipsReplies ||= endsLine(this.delivery?.text) && now() - this.wroteAt >= SILENT_LINE_MS;
+  /** `replied` is about the write before this one. `prompted` says that a prompt is on show. */
+  noteWrite(delivery: Delivery, replied: boolean, prompted: boolean): void {
+    const waited = now() - this.wroteAt;
+    if (endsLine(this.delivery?.text)) {
+      this.#skippedLastReply = !replied && (this.replyOutlook !== 'likely' || waited >= SILENT_LINE_MS);
+      this.#hasSkippedReply ||= this.#skippedLastReply;
+    } else this.hidesText = !replied && (this.hidesText || waited >= LATE_ECHO_MS);
+    // A program that prompts for one line will prompt for the next, however long that takes.
+    const mayStaySilent = this.#hasSkippedReply && !prompted;
+    this.replyOutlook = this.#skippedLastReply ? 'unlikely' : mayStaySilent ? 'doubtful' : 'likely';
     this.delivery = delivery;
     this.readingSince = this.#unseen = undefined;
     this.sightOfNonReader = 'working';

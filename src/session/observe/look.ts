@@ -31,6 +31,7 @@ export class Look implements Observation {
   #survey: Survey | undefined;
   #sight: Sight | undefined;
   #echoed: boolean | undefined;
+  #keptByKernel: Observation['keptByKernel'] | typeof UNSEEN = UNSEEN;
 
   constructor({ program, transcript, history }: Subject, vigil: Vigil) {
     this.#program = program;
@@ -119,6 +120,11 @@ export class Look implements Observation {
   }
 
   get keptByKernel(): { echo: boolean } | undefined {
+    if (this.#keptByKernel === UNSEEN) this.#keptByKernel = this.#askKernel();
+    return this.#keptByKernel;
+  }
+
+  #askKernel(): { echo: boolean } | undefined {
     const { delivery } = this.#history;
     const { echoed, reader } = this;
     if (!delivery) return undefined;
@@ -148,8 +154,12 @@ export class Look implements Observation {
     return this.#transcript.logs.output.atLineStart;
   }
 
-  get skipsReplies(): boolean {
-    return this.#history.skipsReplies;
+  get replyOutlook(): Observation['replyOutlook'] {
+    return this.#history.replyOutlook;
+  }
+
+  get hidesText(): boolean {
+    return this.#history.hidesText;
   }
 }
 

@@ -75,7 +75,8 @@ export class Observer {
     const { program, transcript, history } = this.#subject;
     // It may have read from another descriptor since it was seen, and those bytes must not pass for this input.
     const latest = reader?.watchesOthers ? program.probe?.reader() : undefined;
-    history.noteWrite(new Delivery(program, text, latest ?? reader), hasReplied(history, transcript));
+    const delivery = new Delivery(program, text, latest ?? reader);
+    history.noteWrite(delivery, hasReplied(history, transcript), !transcript.logs.output.atLineStart);
   }
 
   /** The same for the terminal's answer to a query, for which no rule was asked. */

@@ -1,0 +1,61 @@
+// Each cell of the screen carries a stamp that says who is behind its character.
+/** The user typed it. */
+export const ECHO = 0;
+/** The program drew it while a line was typed, as it does a suggestion. It only counts until Enter. */
+export const PASSING = 1;
+/** The program drew it before the last input. */
+export const OLD = 2;
+/** The program has drawn it since. */
+export const FRESH = 3;
+
+export type Stamp = typeof ECHO | typeof PASSING | typeof OLD | typeof FRESH;
+
+/** One row by column, without its blank end. The second column of a wide character holds ''. */
+export interface Cells {
+  chars: string[];
+  stamps: Stamp[];
+}
+
+/** The characters of a row that are not blank, and the column of each UTF-16 unit of them. */
+export interface Ink {
+  text: string;
+  cols: number[];
+}
+
+export const WORD = /[\p{L}\p{N}]/u;
+
+export function isInk(char: string | undefined): char is string {
+  return char !== undefined && char !== '' && char !== ' ' && char !== '\xa0';
+}
+
+export function inkOf({ chars }: Cells, takes: (col: number) => boolean = () => true): Ink {
+  const ink: Ink = { text: '', cols: [] };
+  for (const [col, char] of chars.entries()) {
+    if (!isInk(char) || !takes(col)) continue;
+    ink.text += char;
+    while (ink.cols.length < ink.text.length) ink.cols.push(col);
+  }
+  return ink;
+}
+
+export function textOf({ chars }: Cells, from = 0, to = chars.length): string {
+  return chars.slice(from, to).join('');
+}
+
+export function isEchoAt({ chars, stamps }: Cells, col: number): boolean {
+  return stamps[col] === ECHO && isInk(chars[col]);
+}
+
+/** The column just past the row's last typed character, or 0 if it has none. */
+export function echoEndOf(cells: Cells): number {
+  return cells.chars.findLastIndex((_, col) => isEchoAt(cells, col)) + 1;
+}
+
+/** Whether this column holds a character, other than a blank, that it did not hold before. */
+export function isGained(now: Cells, before: Cells, col: number): boolean {
+  return isInk(now.chars[col]) && now.chars[col] !== before.chars[col];
+}
+
+export function copyOf({ chars, stamps }: Cells): Cells {
+  return { chars: [...chars], stamps: [...stamps] };
+}

@@ -1,0 +1,159 @@
+// Sorts what a program paints when no line is being typed. All of it is output, except a repaint of a field's row.
+import { type Cells, ECHO, echoEndOf, FRESH, inkOf, isEchoAt, isInk, textOf } from '../cells.js';
+import {
+  addsTo,
+  changesByRow,
+  fleetingStrokes,
+  type Painting,
+  type Piece,
+  pieceOf,
+  type RowChange,
+} from '../painting.js';
+import type { Deed, Stroke } from '../pen.js';
+import type { Row } from '../xterm.js';
+import { type FieldRows, hasPrompt } from './field-rows.js';
+
+/** `mayStillEdit` is set if Enter was sent to an editor that may not have finished with the text. */
+export function sortAfterEnter(painting: Painting, field: FieldRows, mayStillEdit: boolean): Piece[] {
+  if (field.looks.size === 0) return painting.deeds.map(pieceOf);
+  const sorter = new Sorter(painting, field, mayStillEdit);
+  const pieces = painting.deeds.flatMap((deed, index) => sorter.piecesOf(deed, index));
+  sorter.restamp();
+  return pieces;
+}
+
+class Sorter {
+  readonly #painting: Painting;
+  readonly #field: FieldRows;
+  readonly #mayStillEdit: boolean;
+  readonly #changeOf: (row: Row) => RowChange;
+  readonly #fleeting: Set<Stroke>;
+  readonly #misplaced: Set<Stroke>;
+  /** The index of the last deed in a row of the line that was entered. Until then the editor is still at work. */
+  readonly #lastInField: number;
+  /** The index of the last stroke in each row. */
+  readonly #lastStrokes = new Map<Row, number>();
+  /** The rows whose last stroke was output. */
+  readonly #spoken = new Set<Row>();
+  /** The field's rows that have become output as a whole. */
+  readonly #news = new Set<Row>();
+
+  constructor(painting: Painting, field: FieldRows, mayStillEdit: boolean) {
+    this.#painting = painting;
+    this.#field = field;
+    this.#mayStillEdit = mayStillEdit;
+    this.#changeOf = changesByRow(painting);
+    this.#fleeting = fleetingStrokes(painting);
+    this.#misplaced = new Set(misplacedEcho(painting, field));
+    this.#lastInField = painting.deeds.findLastIndex(({ row }) => field.current.has(row));
+    for (const [index, { kind, row }] of painting.deeds.entries())
+      if (kind === 'stroke') this.#lastStrokes.set(row, index);
+  }
+
+  piecesOf(deed: Deed, index: number): Piece[] {
+    const look = this.#field.looks.get(deed.row);
+    if (deed.kind === 'line feed') {
+      if (this.#spoken.delete(deed.row) || (!look && this.#isBlankLine(deed.row, index))) return [pieceOf(deed)];
+      return look ? [{ ...pieceOf(deed), endsInput: true }] : [];
+    }
+    if (this.#news.has(deed.row) || this.#misplaced.has(deed) || this.#isLatePreview(deed, index)) return [];
+    // Blanks that are painted over only served to erase.
+    if (!deed.chars.some(isInk) && !deed.joins && index < (this.#lastStrokes.get(deed.row) ?? 0)) return [];
+    const piece = look ? this.#newsIn(deed, look) : pieceOf(deed);
+    if (piece) this.#spoken.add(deed.row);
+    return piece ? [piece] : [];
+  }
+
+  /** Gives the repainted cells their old stamps back. */
+  restamp(): void {
+    const { from, to, rows } = this.#painting;
+    for (const { row, now } of rows) {
+      const look = this.#field.looks.get(row);
+      if (this.#news.has(row)) {
+        now.stamps.fill(FRESH);
+        this.#field.forget(row);
+      } else if (look) {
+        // A question that refused its answer is asked again, with the answer left in place.
+        const isAskedAgain = to.row === from.row && this.#field.current.has(row);
+        restoreStamps(now, look, isAskedAgain);
+      }
+    }
+    for (const { row, col, chars } of this.#misplaced)
+      this.#changeOf(row).now.stamps.fill(ECHO, col, col + chars.length);
+  }
+
+  /** A line feed also serves to move down or to make room. It makes a blank line only if the row stays blank. */
+  #isBlankLine(row: Row, index: number): boolean {
+    return index > this.#lastInField && index > (this.#lastStrokes.get(row) ?? -1);
+  }
+
+  #newsIn(stroke: Stroke, look: Cells): Piece | undefined {
+    const change = this.#changeOf(stroke.row);
+    const { now } = change;
+    if (this.#fleeting.has(stroke)) return addsTo(look, stroke) ? pieceOf(stroke) : undefined;
+    const isAppended = stroke.col >= look.chars.length;
+    if (isAppended)
+      return addsTo(look, stroke) || (stroke.joins && look.chars.length === 0) ? pieceOf(stroke) : undefined;
+    if (!this.#isNews(change, look) && !this.#overflowsFromNews(stroke.row)) return undefined;
+    this.#news.add(stroke.row);
+    const last = this.#painting.deeds[this.#lastStrokes.get(stroke.row) ?? 0] as Stroke;
+    const blanks = Math.max(0, last.col + last.chars.length - now.chars.length);
+    return { row: stroke.row, text: textOf(now) + ' '.repeat(blanks), joins: stroke.joins && stroke.col === 0 };
+  }
+
+  #isNews({ row, now }: RowChange, look: Cells): boolean {
+    if (now.chars.length === 0) return false;
+    // An editor may indent a finished line anew.
+    if (inkOf(now).text === inkOf(look).text && hasPrompt(look) && echoEndOf(look) > 0) return false;
+    if (now.chars.some((char, col) => isInk(char) && char !== look.chars[col])) return true;
+    // The prompt alone, painted again where it was, is a new question.
+    if (echoEndOf(look) === 0) return row === this.#painting.to.row && this.#field.current.has(row);
+    return !now.chars.some((char, col) => isInk(char) && isEchoAt(look, col));
+  }
+
+  #overflowsFromNews(row: Row): boolean {
+    const { rows, cols } = this.#painting;
+    const above = rows[rows.findIndex((change) => change.row === row) - 1];
+    return above !== undefined && this.#news.has(above.row) && above.now.chars.length >= cols - 1;
+  }
+
+  /** It was drawn behind the typed text and wiped again, before the editor left the line. */
+  #isLatePreview(stroke: Stroke, index: number): boolean {
+    if (!this.#mayStillEdit || index > this.#lastInField || !this.#fleeting.has(stroke)) return false;
+    const { rows, from } = this.#painting;
+    const indexOf = (wanted: Row): number => rows.findIndex(({ row }) => row === wanted);
+    if (stroke.row !== from.row) return indexOf(stroke.row) > indexOf(from.row);
+    const look = this.#field.looks.get(stroke.row);
+    const upToCursor = { ...stroke, chars: stroke.chars.slice(0, Math.max(0, from.col - stroke.col)) };
+    return look !== undefined && echoEndOf(look) > 0 && !addsTo(look, upToCursor);
+  }
+}
+
+/** An editor that has miscounted its prompt paints the typed text again a few columns off, and leaves the prompt alone. */
+function misplacedEcho({ deeds, rows }: Painting, field: FieldRows): Stroke[] {
+  const line = rows.flatMap(({ row, now }) =>
+    field.current.has(row) ? { now, row, look: field.looks.get(row) as Cells } : [],
+  );
+  const first = deeds.findIndex((deed) => deed.kind === 'stroke' && field.current.has(deed.row));
+  const stroke = deeds[first];
+  const [top] = line;
+  if (!top || stroke?.kind !== 'stroke' || stroke.joins || !hasPrompt(top.look)) return [];
+  const promptStart = top.look.chars.findIndex(isInk);
+  const isOverPrompt = stroke.row === top.row && stroke.col <= promptStart;
+  if (isOverPrompt || top.now.chars[promptStart] !== top.look.chars[promptStart]) return [];
+  const end = deeds.findIndex((deed, index) => index > first && (deed.kind !== 'stroke' || !deed.joins));
+  const strokes = deeds.slice(first, end < 0 ? undefined : end) as Stroke[];
+  const echo = line.map(({ look }) => inkOf(look, (col) => isEchoAt(look, col)).text).join('');
+  return strokes.flatMap(({ chars }) => chars.filter(isInk)).join('') === echo ? strokes : [];
+}
+
+function restoreStamps(now: Cells, look: Cells, keepsFreshPrompt: boolean): void {
+  const [ink, oldInk] = [inkOf(now), inkOf(look)];
+  // The same text in other columns has only been indented.
+  const pairs =
+    ink.text === oldInk.text ? ink.cols.map((col, at) => [col, oldInk.cols[at]]) : ink.cols.map((col) => [col, col]);
+  for (const [col, oldCol] of pairs as [number, number][]) {
+    if (now.chars[col] !== look.chars[oldCol] || (keepsFreshPrompt && !isEchoAt(look, oldCol))) continue;
+    now.stamps[col] = look.stamps[oldCol] ?? FRESH;
+  }
+}

@@ -1,0 +1,156 @@
+import { isEchoAt } from '../cells.js';
+import type { Painting, Piece } from '../painting.js';
+import type { Row } from '../xterm.js';
+import { sortAfterEnter } from './after-enter.js';
+import { Editing } from './editing.js';
+import { FieldRows } from './field-rows.js';
+import { findEcho, isWhole, type Run } from './find-echo.js';
+import { deedsUntilShown, split } from './late-echo.js';
+import { type Readiness, TypedLine } from './typed-line.js';
+
+/**
+ * The input field: the place on the screen where typed text shows. It tells a program's echo from its output.
+ *
+ * Before Enter, the echo is the cells that took the typed characters. After Enter, all that the program paints is
+ * output, except a row of the field that gains nothing.
+ */
+export class Field {
+  /** For each row with echo in the last painting, the column where that begins. */
+  readonly echoColumns = new Map<Row, number>();
+  readonly #line = new TypedLine();
+  readonly #rows = new FieldRows();
+  readonly #editing = new Editing(this.#line, this.#rows);
+  #isNewKey = false;
+  /** The echo of the current line was found without a painting, so its rows are not known yet. */
+  #isUnplaced = false;
+  #isAboveCursor = true;
+
+  /** Whether even plain lines could be a part of the field, so that the screen must decide. */
+  get needsPainting(): boolean {
+    return this.#line.isEntered || this.#editing.isOn || this.owesEcho || !this.#isAboveCursor;
+  }
+
+  /** Some typed text has not come back. */
+  get owesEcho(): boolean {
+    return this.#line.owed !== '';
+  }
+
+  /** Whether the next write could come back just as it is typed, with nothing else to decide. */
+  mayEchoExactly(readiness: Readiness): boolean {
+    // The rows of a recalled line hold no echo, so only a painting can tell which they are.
+    return (
+      this.#isAboveCursor &&
+      this.#line.lastKey !== 'other' &&
+      (!this.owesEcho || this.#line.isEntered || readiness === 'at rest')
+    );
+  }
+
+  beginInput(): void {
+    this.#isNewKey = true;
+  }
+
+  /** Takes in one write. Gives whether it holds an Enter. */
+  type(bytes: string, readiness: Readiness): boolean {
+    if (this.#line.isEntered || this.#line.lastKey === 'enter') this.#beginLine();
+    this.#isNewKey = true;
+    return this.#line.add(bytes, readiness);
+  }
+
+  /** The line has come back exactly as it was typed; with `entered`, its line end too. */
+  noteExactEcho(entered: boolean): void {
+    if (entered) {
+      this.#line.advance();
+      this.#beginLine();
+    } else {
+      this.#line.show();
+      this.#editing.isOn = this.#isUnplaced = true;
+    }
+  }
+
+  /** The program does not echo this line: the kernel does, or nobody. */
+  leaveToKernel(): void {
+    this.#line.forgive();
+    this.#editing.isOn = false;
+  }
+
+  /** Stamps the painting's cells, and gives its part of the `output` view. */
+  sort(painting: Painting): Piece[] {
+    const rows = this.#rows;
+    this.echoColumns.clear();
+    if (this.#isNewKey) rows.renew(painting);
+    rows.adopt(painting);
+    if (this.#isUnplaced) rows.takeLineAt(painting, () => false);
+    this.#isNewKey = this.#isUnplaced = false;
+    const sorted: Piece[][] = [];
+    for (let rest: Painting | undefined = painting; rest; ) rest = this.#sortLine(rest, sorted);
+    // An echo that a whole screen of output has not brought is not coming, and waiting for it would slow a flood down.
+    const scrolledAway = painting.rows.filter(({ onScreen }) => !onScreen).length;
+    if (!this.#line.isShown && !this.#line.isTypedAhead && scrolledAway * 2 > painting.rows.length)
+      this.#line.forgive();
+    rows.forgetScrolledAway(painting);
+    const cursorIndex = painting.rows.findIndex(({ row }) => row === painting.to.row);
+    this.#isAboveCursor = !painting.rows.slice(cursorIndex).some(({ row }) => rows.looks.has(row));
+    return sorted.flat();
+  }
+
+  #beginLine(): void {
+    this.#rows.beginLine();
+    this.#editing.end();
+    this.#isUnplaced = false;
+  }
+
+  /** Sorts as much as belongs to one line. Gives the rest, if another line or an Enter takes effect within the painting. */
+  #sortLine(painting: Painting, sorted: Piece[][]): Painting | undefined {
+    const line = this.#line;
+    if (line.isEntered && !this.owesEcho) {
+      // Where the cursor is hidden, the rows that keys have changed are a menu and not a line.
+      this.#rows.takeLineAt(painting, (row) => !painting.cursorHidden && this.#editing.changedRows.has(row));
+      this.#editing.end();
+      line.advance();
+      return painting;
+    }
+    this.#rows.followMoves(painting, this.#editing.isOn || this.owesEcho);
+    const runs = findEcho(painting, line, this.#rows);
+    const mayHoldMore = this.owesEcho && (line.isEntered || line.isTypedAhead || !isWhole(runs, line));
+    const shownAfter = mayHoldMore ? deedsUntilShown(painting, line, this.#rows) : undefined;
+    if (shownAfter !== undefined) return this.#sortLateEcho(split(painting, shownAfter), sorted);
+    if (line.isTypedAhead || (line.lastKey === 'enter' && !line.isEntered)) {
+      sorted.push(sortAfterEnter(painting, this.#rows, line.readiness !== 'at rest'));
+      return undefined;
+    }
+    const isHidden = line.isEntered && runs.length === 0 && painting.deeds.length > 0;
+    if (!isHidden) sorted.push(this.#sortEditing(painting, runs));
+    if (line.isEntered && painting.deeds.length > 0 && (isHidden || !this.#editing.isOn)) line.forgive();
+    return isHidden ? painting : undefined;
+  }
+
+  /** `head` ends where the line has just been shown. */
+  #sortLateEcho([head, tail]: [Painting, Painting], sorted: Piece[][]): Painting {
+    const runs = findEcho(head, this.#line, this.#rows);
+    let own = head;
+    if (this.#line.isTypedAhead) {
+      // Up to this line's row, it is all the reply to the line before.
+      const [reply, rest] = split(
+        head,
+        head.deeds.findIndex(({ row }) => row === runs[0]?.row),
+      );
+      sorted.push(sortAfterEnter(reply, this.#rows, false));
+      own = rest;
+      this.#beginLine();
+    }
+    sorted.push(this.#sortEditing(own, runs));
+    this.#line.show();
+    return tail;
+  }
+
+  #sortEditing(painting: Painting, runs: readonly Run[]): Piece[] {
+    const pieces = this.#editing.sort(painting, runs);
+    for (const row of this.#rows.current) {
+      const look = this.#rows.looks.get(row);
+      const col = look?.chars.findIndex((_, at) => isEchoAt(look, at)) ?? -1;
+      if (col >= 0) this.echoColumns.set(row, col);
+    }
+    // Its Enter is on the way already, and would only take the drafts back.
+    return this.#line.isEntered ? pieces.filter(({ draft }) => !draft) : pieces;
+  }
+}

@@ -1,0 +1,175 @@
+import { isInk } from '../cells.js';
+import type { Painting, Piece } from '../painting.js';
+import type { Screen } from '../screen.js';
+import { type Cut, cutControlEcho, type EchoSource, ExactEcho } from './exact-echo.js';
+import { Field } from './field.js';
+import type { Readiness } from './typed-line.js';
+
+export interface SorterEvents {
+  /** Plain lines of the program's own. */
+  onLines(text: string): void;
+  onEnterEchoed(): void;
+  /** A painting has been sorted, and these pieces of it are the program's own. */
+  onPainting(painting: Painting, pieces: Piece[]): void;
+  /** The stream in order, with stars for the echo of a secret. */
+  onStream?: ((raw: string) => void) | undefined;
+}
+
+// A program that never pauses has its output sorted in portions of this size.
+const MOST_HELD = 64 * 1024;
+const CONTROL_KEY = /^(?:[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]|\x1b[ -~]+)$/;
+
+/**
+ * Sorts a terminal's stream into echo and output. An exact echo and plain lines are told at once. All else is held in
+ * a painting until the program pauses, and is then decided by its place on the screen.
+ */
+export class EchoSorter {
+  readonly #screen: Screen;
+  readonly #events: SorterEvents;
+  readonly #field = new Field();
+  #exact: ExactEcho | undefined;
+  #write = { bytes: '', answer: '', isEchoed: false };
+  #controlKey: string | undefined;
+  #isSecret = false;
+  #paintedLength = 0;
+  /** The open painting's stream by code point, if a secret may have to be masked in it. */
+  #unmasked: string[] | undefined;
+
+  constructor(screen: Screen, events: SorterEvents) {
+    this.#screen = screen;
+    this.#events = events;
+  }
+
+  get holdsOutput(): boolean {
+    return this.#screen.isPainting || Boolean(this.#exact?.held);
+  }
+
+  get isEchoed(): boolean {
+    const { bytes, answer, isEchoed } = this.#write;
+    return isEchoed || answer.includes(bytes);
+  }
+
+  get awaitsKernelEcho(): boolean {
+    return this.#exact?.isDue ?? false;
+  }
+
+  beginInput(isSecret: boolean): void {
+    this.#isSecret = isSecret;
+    this.#exact = this.#controlKey = undefined;
+    this.#field.beginInput();
+  }
+
+  /** Gives whether the bytes hold an Enter. */
+  noteKeys(bytes: string, source: EchoSource, readiness: Readiness): boolean {
+    this.sortHeld();
+    const field = this.#field;
+    // An editor that still owes the echo of earlier keys does not answer this one exactly.
+    const mayBeExact = source === 'kernel' || (this.#screen.isAtEnd && field.mayEchoExactly(readiness));
+    const holdsEnter = field.type(bytes, readiness);
+    if (source !== 'unknown') field.leaveToKernel();
+    const exact = mayBeExact ? new ExactEcho(bytes, source) : undefined;
+    this.#exact = exact?.isDone ? undefined : exact;
+    this.#controlKey = source === 'unknown' && CONTROL_KEY.test(bytes) ? bytes : undefined;
+    this.#write = { bytes, answer: '', isEchoed: false };
+    return holdsEnter;
+  }
+
+  noteLineMode(echo: boolean): void {
+    // What has gone into a painting can only be found there.
+    if (echo && !this.#exact && this.#screen.isPainting) return;
+    this.#field.leaveToKernel();
+    if (echo && !this.#write.isEchoed) {
+      this.#exact ??= new ExactEcho(this.#write.bytes, 'kernel');
+      this.#exact.source = 'kernel';
+      this.#cutExactEcho(true);
+    } else if (!echo) this.#giveUpExactEcho();
+  }
+
+  receive(raw: string): void {
+    const write = this.#write;
+    const control = this.#controlKey && cutControlEcho(this.#controlKey, raw, write.answer === '');
+    if (write.answer.length < write.bytes.length + MOST_HELD && !write.isEchoed) write.answer += raw;
+    if (control) {
+      this.#controlKey = undefined;
+      this.#takeEcho(control);
+      this.#take(control.after);
+    } else if (this.#exact) {
+      this.#exact.held += raw;
+      this.#cutExactEcho(false);
+      const { source, held = '' } = this.#exact ?? {};
+      // An escape may be a query, which the terminal must see at once.
+      if (source !== 'kernel' && held.includes('\x1b')) this.#giveUpExactEcho();
+      else if (held.length > write.bytes.length + MOST_HELD) this.sortHeld();
+    } else this.#take(raw);
+  }
+
+  sortHeld(): void {
+    this.#cutExactEcho(true);
+    const exact = this.#exact;
+    if (exact?.isDue) {
+      this.#take(exact.held);
+      exact.held = '';
+    } else if (exact?.held) this.#giveUpExactEcho();
+    this.#endPainting();
+  }
+
+  #cutExactEcho(atPause: boolean): void {
+    const exact = this.#exact;
+    for (let cut = exact?.cut(atPause); exact && cut; cut = exact.cut(atPause)) {
+      const entered = cut.echo.endsWith('\n');
+      if (entered || exact.source === 'unknown') this.#field.noteExactEcho(entered);
+      this.#takeEcho(cut);
+      this.#write.isEchoed = true;
+    }
+    if (exact?.isDone) this.#giveUpExactEcho();
+  }
+
+  #giveUpExactEcho(): void {
+    const held = this.#exact?.held ?? '';
+    this.#exact = undefined;
+    this.#take(held);
+  }
+
+  #takeEcho({ before, echo }: Cut): void {
+    this.#take(before);
+    this.#endPainting();
+    this.#screen.echo(echo);
+    this.#events.onStream?.(this.#isSecret ? echo.replace(/[^\r\n\b]/gu, '*') : echo);
+    if (echo.endsWith('\n')) this.#events.onEnterEchoed();
+  }
+
+  #take(raw: string): void {
+    if (raw === '') return;
+    const { onLines, onStream } = this.#events;
+    const text = this.#field.needsPainting ? undefined : this.#screen.append(raw);
+    if (text !== undefined) onLines(text);
+    else {
+      if (this.#isSecret && onStream) this.#unmasked ??= [];
+      this.#screen.paint(raw, this.#unmasked?.length);
+      this.#paintedLength += raw.length;
+    }
+    if (this.#unmasked) for (const codePoint of raw) this.#unmasked.push(codePoint);
+    else onStream?.(raw);
+    if (this.#paintedLength > this.#write.bytes.length * 4 + MOST_HELD) this.#endPainting();
+  }
+
+  #endPainting(): void {
+    this.#paintedLength = 0;
+    this.#screen.endPainting((painting) => {
+      this.#events.onPainting(painting, this.#field.sort(painting));
+      if (this.#unmasked) this.#events.onStream?.(this.#masked(this.#unmasked, painting));
+      this.#unmasked = undefined;
+    });
+  }
+
+  /** An editor shows a secret in pieces that no search would find, so all that it painted in the field is masked. */
+  #masked(stream: string[], { deeds }: Painting): string {
+    for (const deed of deeds) {
+      const first = this.#field.echoColumns.get(deed.row);
+      if (deed.kind !== 'stroke' || first === undefined) continue;
+      for (const [index, offset] of deed.offsets.entries())
+        if (offset !== undefined && deed.col + index >= first && isInk(deed.chars[index])) stream[offset] = '*';
+    }
+    return stream.join('');
+  }
+}

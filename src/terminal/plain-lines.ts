@@ -1,0 +1,58 @@
+// Most programs only add lines, perhaps in colour. Those need no terminal to be read, which saves loading and feeding one.
+
+/** Colours, erasing the blank rest of a line, a title, and the modes that readline sets around each prompt. */
+const HARMLESS = /\x1b(?:\[(?:[\d;:]*m|0?K|\?(?:2004|1034)[hl])|\][012];[^\x00-\x1f\x7f-\x9f]*\x07)/g;
+const NEEDS_TERMINAL = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/;
+const UNFINISHED_ESCAPE = /^\x1b(?:\[[\d;:?]*)?$/;
+const COLOUR_RESET = /\x1b\[0*m/g;
+
+export interface PlainLines {
+  text: string;
+  /** The end of the chunk, if only the next can tell what it means. */
+  unfinished: string;
+}
+
+/** The text of a chunk that only adds to the end of the screen. Undefined if it does anything else. */
+export function readPlainLines(raw: string, atLineStart: boolean): PlainLines | undefined {
+  const lastEscape = raw.lastIndexOf('\x1b');
+  let unfinished = lastEscape >= 0 && UNFINISHED_ESCAPE.test(raw.slice(lastEscape)) ? raw.slice(lastEscape) : '';
+  let text = raw.slice(0, raw.length - unfinished.length);
+  // An erasure is only harmless behind the text of its line.
+  if (lastEscape >= 0 && /[^\n\r]\r+(?:\x1b\[[\d;:?]*[mhl])*\x1b\[0?K/.test(atLineStart ? text : ` ${text}`))
+    return undefined;
+  if (lastEscape >= 0) text = text.replace(HARMLESS, '');
+  text = text.split('\r\n').join('\n');
+  if (text.includes('\r')) {
+    text = text.replace(/\r+\n/g, '\n').replace(atLineStart ? /(?<=^|\n)\r+/g : /(?<=\n)\r+/g, '');
+    if (text.endsWith('\r')) [text, unfinished] = [text.replace(/\r+$/, ''), `\r${unfinished}`];
+  }
+  return NEEDS_TERMINAL.test(text) ? undefined : { text, unfinished };
+}
+
+/**
+ * In a long run of such lines, those in the middle scroll away without a trace. Gives the first and the last `margin`
+ * lines, and the escapes from in between that still have an effect.
+ */
+export function cutMiddle(
+  lines: string,
+  margin: number,
+): { first: string; middle: string; kept: string; last: string } | undefined {
+  let start = 0;
+  let end = lines.length;
+  for (let count = 0; count < margin; count++) {
+    start = lines.indexOf('\r\n', start) + 2;
+    end = lines.lastIndexOf('\r\n', end - 3) + 2;
+    if (start < 2 || end <= start) return undefined;
+  }
+  const middle = lines.slice(start, end);
+  return { first: lines.slice(0, start), middle, kept: lastingEscapes(middle), last: lines.slice(end) };
+}
+
+function lastingEscapes(lines: string): string {
+  if (!lines.includes('\x1b')) return '';
+  let lastReset = 0;
+  for (COLOUR_RESET.lastIndex = 0; COLOUR_RESET.test(lines); ) lastReset = COLOUR_RESET.lastIndex;
+  const modes = lines.match(/\x1b\[\?\d+[hl]|\x1b\][^\x07]*\x07/g) ?? [];
+  const colours = lines.slice(lastReset).match(/\x1b\[[\d;:]*m/g) ?? [];
+  return [...modes, lastReset > 0 ? '\x1b[m' : '', ...colours].join('');
+}

@@ -1,0 +1,68 @@
+import { type Cells, echoEndOf, FRESH, OLD, PASSING, type Stamp } from './cells.js';
+import type { Age, StampedText } from './drawn.js';
+import type { Painting } from './painting.js';
+
+interface Line {
+  text: string;
+  /** One digit for each UTF-16 unit of the text. */
+  stamps: string;
+}
+
+/** The screen at one pause of the program. */
+export interface Still {
+  /** The age that a match must have. It tightens if Enter wipes out what was shown around a line. */
+  age: Age;
+  readonly lines: readonly Line[];
+}
+
+/**
+ * Every screen at which a program that paints has paused. A text that it changed cell by cell never stood in the
+ * stream, so only these can tell that it was shown. Unchanged rows are shared, which keeps each still small.
+ */
+export class Stills {
+  readonly all: Still[] = [];
+  #lines = new Map<string, Line>();
+
+  add({ rows, cols }: Painting): void {
+    const shown = rows.filter(({ onScreen }) => onScreen);
+    if (!shown.some(({ touched }) => touched)) return;
+    const known = this.#lines;
+    this.#lines = new Map();
+    const lines = shown.map(({ now }, y) => {
+      const line = lineOf(now, shown[y + 1]?.row.wraps ? cols : undefined);
+      const key = line.stamps + line.text;
+      this.#lines.set(key, known.get(key) ?? line);
+      return this.#lines.get(key) as Line;
+    });
+    const last = this.all.at(-1);
+    if (last?.age !== 'since input' || last.lines.some((line, y) => line !== lines[y]))
+      this.all.push({ age: 'since input', lines });
+  }
+
+  /** Enter has been sent, so what an editor showed around the line in these stills was no output. */
+  dropDrafts(from: number): void {
+    for (const still of this.all.slice(from)) still.age = 'since Enter';
+  }
+}
+
+export function textOfStill({ lines }: Still): StampedText {
+  const stamps = lines.map((line) => line.stamps).join('');
+  return {
+    text: lines.map((line) => line.text).join(''),
+    stampAt: (offset) => (stamps[offset] === '-' ? undefined : (Number(stamps[offset]) as Stamp)),
+  };
+}
+
+/** `fullWidth` is given for a row that wraps into the next. */
+function lineOf(cells: Cells, fullWidth: number | undefined): Line {
+  // On a row with echo, what is passing is the prompt painted again, or a suggestion.
+  const passing = echoEndOf(cells) > 0 ? OLD : PASSING;
+  const line = { text: '', stamps: '' };
+  for (let col = 0; col < (fullWidth ?? cells.chars.length); col++) {
+    const char = cells.chars[col] ?? ' ';
+    const stamp = cells.stamps[col] ?? FRESH;
+    line.text += char;
+    line.stamps += String(stamp === PASSING ? passing : stamp).repeat(char.length);
+  }
+  return fullWidth ? line : { text: `${line.text}\n`, stamps: `${line.stamps}-` };
+}
