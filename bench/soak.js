@@ -74,9 +74,10 @@ async function batch(repeats) {
     'close',
   );
   const results = JSON.parse(readFileSync(report, 'utf8')).results.filter(({ name }) => name !== 'census');
-  for (const { file, name, status, failures } of results) {
-    // A scenario that must fail has to do so on its merits, not by running out of time.
-    const right = file === MUST_FAIL ? status === 'failed' && failures[0].kind !== 'timeout' : status === 'passed';
+  for (const { file, name, description, status, failures } of results) {
+    // A scenario that must fail has to do so for its own reason, and not by running out of time.
+    const right =
+      file === MUST_FAIL ? failures[0]?.message === description && failures[0].kind !== 'timeout' : status === 'passed';
     if (!right)
       faults.push(
         `wrong verdict in ${report}: "${name}" ${status}: step ${failures[0]?.step}: ${failures[0]?.message}`,

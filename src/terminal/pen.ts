@@ -39,6 +39,7 @@ export class Pen implements Witness {
   #at: Cursor;
   #lastChar = ' ';
   #steppedBack = false;
+  #fedLine = false;
 
   constructor(cursor: Cursor) {
     this.#at = cursor;
@@ -48,11 +49,12 @@ export class Pen implements Witness {
   resumeAt(cursor: Cursor): void {
     this.#at = cursor;
     this.#lastChar = cursor.col > 0 ? cursor.row.charAt(cursor.col - 1) : ' ';
-    this.#steppedBack = false;
+    this.#steppedBack = this.#fedLine = false;
   }
 
-  isAt({ row, col }: Cursor): boolean {
-    return row === this.#at.row && col === this.#at.col;
+  /** Whether text at the cursor would directly follow the last. */
+  continuesAt(cursor: Cursor): boolean {
+    return this.#gapTo(cursor) === 0;
   }
 
   printed(text: string, before: Cursor, end: Cursor, offset: number | undefined): void {
@@ -73,7 +75,7 @@ export class Pen implements Witness {
   }
 
   backspacing(from: Cursor): void {
-    if (this.isAt(from)) {
+    if (this.continuesAt(from)) {
       this.#steppedBack = true;
       this.#lastChar = from.row.charAt(from.col - 1) || from.row.charAt(from.col - 2);
     }
@@ -83,6 +85,7 @@ export class Pen implements Witness {
     this.deeds.push({ kind: 'line feed', row: from });
     this.wroteWholeRow = true;
     this.resumeAt(to);
+    this.#fedLine = true;
   }
 
   /** Adds the text to the stroke that it continues, or to a new one. `start` differs from `cursor` after a wrap. */
@@ -96,8 +99,8 @@ export class Pen implements Witness {
       last.text += added;
       return last;
     }
-    const joins = gap !== undefined;
-    if (!joins) this.wroteWholeRow = start.col === 0;
+    const joins = gap !== undefined && !this.#fedLine;
+    if (gap === undefined) this.wroteWholeRow = start.col === 0;
     const underlined = overstruck === 'underscore';
     const stroke: Stroke = { kind: 'stroke', ...start, chars: [], text: added, joins, underlined, offsets: [] };
     this.deeds.push(stroke);

@@ -3,7 +3,11 @@
 /** Colours, erasing the blank rest of a line, a title, and the modes that readline sets around each prompt. */
 const HARMLESS = /\x1b(?:\[(?:[\d;:]*m|0?K|\?(?:2004|1034)[hl])|\][012];[^\x00-\x1f\x7f-\x9f]*\x07)/g;
 const NEEDS_TERMINAL = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/;
-const UNFINISHED_ESCAPE = /^\x1b(?:\[[\d;:?]*)?$/;
+// A carriage return is harmless if a line feed follows, and an escape if it ends as one of those above.
+const UNFINISHED = new RegExp(`(?:\\r(?:\\r|${HARMLESS.source})*)?(?:\\x1b(?:\\[[\\d;:?]*)?)?$`);
+const LONGEST_UNFINISHED = 64;
+// Behind a carriage return, the erasure would take the line's text with it.
+const ERASES_TEXT = new RegExp(`[^\\n\\r]\\r(?:\\r|${HARMLESS.source})*?\\x1b\\[0?K`);
 const COLOUR_RESET = /\x1b\[0*m/g;
 
 export interface PlainLines {
@@ -14,18 +18,16 @@ export interface PlainLines {
 
 /** The text of a chunk that only adds to the end of the screen. Undefined if it does anything else. */
 export function readPlainLines(raw: string, atLineStart: boolean): PlainLines | undefined {
-  const lastEscape = raw.lastIndexOf('\x1b');
-  let unfinished = lastEscape >= 0 && UNFINISHED_ESCAPE.test(raw.slice(lastEscape)) ? raw.slice(lastEscape) : '';
+  const unfinished =
+    UNFINISHED.exec(raw.slice(Math.max(raw.lastIndexOf('\n') + 1, raw.length - LONGEST_UNFINISHED)))?.[0] ?? '';
   let text = raw.slice(0, raw.length - unfinished.length);
-  // An erasure is only harmless behind the text of its line.
-  if (lastEscape >= 0 && /[^\n\r]\r+(?:\x1b\[[\d;:?]*[mhl])*\x1b\[0?K/.test(atLineStart ? text : ` ${text}`))
-    return undefined;
-  if (lastEscape >= 0) text = text.replace(HARMLESS, '');
-  text = text.split('\r\n').join('\n');
-  if (text.includes('\r')) {
-    text = text.replace(/\r+\n/g, '\n').replace(atLineStart ? /(?<=^|\n)\r+/g : /(?<=\n)\r+/g, '');
-    if (text.endsWith('\r')) [text, unfinished] = [text.replace(/\r+$/, ''), `\r${unfinished}`];
+  if (text.includes('\x1b')) {
+    if (ERASES_TEXT.test(atLineStart ? text : ` ${text}`)) return undefined;
+    text = text.replace(HARMLESS, '');
   }
+  text = text.split('\r\n').join('\n');
+  if (text.includes('\r'))
+    text = text.replace(/\r+\n/g, '\n').replace(atLineStart ? /(?<=^|\n)\r+/g : /(?<=\n)\r+/g, '');
   return NEEDS_TERMINAL.test(text) ? undefined : { text, unfinished };
 }
 

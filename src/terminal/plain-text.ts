@@ -49,7 +49,7 @@ export class PlainText {
     this.#unparsed = '';
     xterm.parse(raw, FRESH, pen);
     for (const piece of pen.deeds.splice(0).map(pieceOf)) this.#write(piece);
-    this.#isAtEnd = xterm.printsVerbatim && pen.isAt(xterm.cursor);
+    this.#isAtEnd = xterm.printsVerbatim && pen.continuesAt(xterm.cursor);
   }
 
   #write({ text, joins, underlined }: Piece): void {

@@ -49,7 +49,10 @@ export class Questions {
     const showsAnswer = [...(this.#beforeLastKey ?? [])].some(
       ([other, text]) => text !== (asked.rows.get(other) ?? '') && text === textOf(other.read()),
     );
-    return now === was && !showsAnswer && this.#latest?.to.row === asked.cursorRow ? 'unchanged' : 'answered';
+    const cursorRow = this.#latest?.to.row;
+    return now === was && !showsAnswer && (cursorRow === row || cursorRow === asked.cursorRow)
+      ? 'unchanged'
+      : 'answered';
   }
 
   /** `Overwrite a?` is not answered by `Overwrite a2?`. */

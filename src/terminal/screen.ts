@@ -54,20 +54,21 @@ export class Screen {
 
   /** Takes a chunk that only adds lines, and gives their text. Any other it leaves alone, and gives undefined. */
   append(raw: string): string | undefined {
-    const lines = this.isAtEnd ? readPlainLines(this.#unfinished + raw, this.#atLineStart) : undefined;
-    if (!lines) return undefined;
-    // What is unfinished stays out of the queue, so that the pen sees it if the next chunk needs the terminal.
     const whole = this.#unfinished + raw;
-    this.#unfinished = unfinishedEnd(whole, lines.unfinished);
-    this.#queue(whole.slice(0, whole.length - this.#unfinished.length), FRESH);
+    const lines = this.isAtEnd ? readPlainLines(whole, this.#atLineStart) : undefined;
+    if (!lines) return undefined;
+    this.#unfinished = '';
+    this.#queue(whole.slice(0, whole.length - lines.unfinished.length), FRESH);
+    this.#unfinished = lines.unfinished;
     if (lines.text !== '') this.#atLineStart = lines.text.endsWith('\n');
     return lines.text;
   }
 
   /** Takes what is known to be echo. No painting may be open. */
   echo(raw: string): void {
-    this.#queue(this.#unfinished + raw, ECHO);
+    const whole = this.#unfinished + raw;
     this.#unfinished = '';
+    this.#queue(whole, ECHO);
     this.#atLineStart = raw.endsWith('\n');
   }
 
@@ -76,8 +77,6 @@ export class Screen {
     const { xterm, pen } = this.#catchUp();
     this.#painting ??= { before: new Map(xterm.rows.map((row) => [row, row.read()])), from: xterm.cursor };
     this.isAtEnd = false;
-    xterm.parse(this.#unfinished, FRESH, pen);
-    this.#unfinished = '';
     pen.chunkOffset = offset;
     xterm.parse(raw, FRESH, pen);
     this.#changed();
@@ -95,7 +94,7 @@ export class Screen {
     const { to } = painting;
     const fromCursor = painting.rows.slice(painting.rows.findIndex(({ row }) => row === to.row));
     const isBlank = fromCursor.every(({ now }, index) => now.chars.length <= (index === 0 ? to.col : 0));
-    this.isAtEnd = isBlank && xterm.printsVerbatim && pen.isAt(to) && pen.wroteWholeRow;
+    this.isAtEnd = isBlank && xterm.printsVerbatim && pen.continuesAt(to) && pen.wroteWholeRow;
     this.#atLineStart = to.col === 0;
     this.#frame = undefined;
   }
@@ -103,7 +102,7 @@ export class Screen {
   /** No painting may be open. */
   resize(size: Size): void {
     const { xterm, pen } = this.#catchUp();
-    const penWasAtCursor = pen.isAt(xterm.cursor);
+    const penWasAtCursor = pen.continuesAt(xterm.cursor);
     this.size = size;
     xterm.terminal.resize(size.cols, size.rows);
     if (penWasAtCursor) pen.resumeAt(xterm.cursor);
@@ -159,6 +158,12 @@ export class Screen {
       parseWhatRemains(xterm, change.raw, change.stamp);
       pen.resumeAt(xterm.cursor);
     }
+    if (this.#unfinished !== '') {
+      // The pen stays behind, and so can tell what the next text makes of this.
+      xterm.parse(this.#unfinished, FRESH);
+      this.#unfinished = '';
+      this.isAtEnd = false;
+    }
     return this.#terminal;
   }
 
@@ -166,13 +171,6 @@ export class Screen {
     this.version++;
     this.#frame = undefined;
   }
-}
-
-/** A carriage return that is unfinished may have harmless escapes behind it, which must stay behind it. */
-function unfinishedEnd(raw: string, unfinished: string): string {
-  if (!unfinished.startsWith('\r')) return unfinished;
-  const line = raw.slice(raw.lastIndexOf('\n') + 1);
-  return /\r(?:\r|\x1b\[[\d;:?]*[mhl]?|\x1b\][^\x07]*\x07|\x1b)*$/.exec(line)?.[0] ?? '';
 }
 
 function paintingOf(

@@ -80,6 +80,11 @@ export class Transcript {
     return this.#sorter?.isEchoed ?? false;
   }
 
+  /** Escapes have come since the last write, and the kernel's echo has none. */
+  get hasPaintedSinceKey(): boolean {
+    return this.#sorter?.hasPainted ?? false;
+  }
+
   get awaitsKernelEcho(): boolean {
     return this.#sorter?.awaitsKernelEcho ?? false;
   }

@@ -5,6 +5,7 @@ export const MARKER = 'zebra';
 const AGAIN = '4242';
 
 const shell = {
+  exit: 'exit',
   prompt: 'P> ',
   line: (comment) => `expr 40 + 2 # ${comment}`,
   block: `if true; then # ${MARKER}\nexpr 40 + 2 # ${MARKER}\nfi`,
@@ -13,13 +14,14 @@ const shell = {
   env: { PS1: 'P> ', HISTFILE: '/dev/null', PATH: '{{tmp}}/bin:{{env.PATH}}' },
 };
 const python = {
+  exit: 'exit()',
   line: (comment) => `print(40 + 2) # ${comment}`,
   print: (text) => `print(end=${JSON.stringify(text)})`,
 };
 
 /**
  * `line` and `block` print 42, `print` prints a text exactly, and typing `4242` gives that back.
- * `firstLine` is the first line of the reply to `line`, and `again` that of the reply to `4242`.
+ * `again` is the first line of that reply, if it is more than those digits.
  */
 export const EDITORS = {
   bash: { ...shell, needs: ['bash'], execute: 'bash --norc' },
@@ -33,6 +35,7 @@ export const EDITORS = {
   Node: {
     needs: [],
     execute: 'node',
+    exit: '.exit',
     prompt: '> ',
     // Node shows the result as a preview while the line is typed.
     line: (comment) => `40 + 2 // ${comment}`,
@@ -51,6 +54,7 @@ export const EDITORS = {
   irb: {
     needs: ['irb'],
     execute: 'irb',
+    exit: 'exit',
     prompt: 'irb(main)',
     line: (comment) => `puts 40 + 2 # ${comment}`,
     block: `if true # ${MARKER}\nputs 40 + 2 # ${MARKER}\nend`,
@@ -70,7 +74,7 @@ export const EDITORS = {
     execute: 'elvish -rc rc.elv',
     block: `if $true { # ${MARKER}\nexpr 40 + 2 # ${MARKER}\n}`,
     print: (text) => `print ${JSON.stringify(text)}`,
-    files: { ...shell.files, 'rc.elv': "set edit:prompt = { put 'P> ' }" },
+    files: { ...shell.files, 'rc.elv': "set edit:prompt = { put 'P> ' }; set edit:rprompt = { put right }" },
   },
   mksh: {
     ...shell,
@@ -148,6 +152,10 @@ export function stepsFor(editor, input, place) {
   steps[0] = { 'wait-for': editor.prompt, ...steps[0] };
   steps.push({ 'should-have': wholeReply, 'should-lack': MARKER, ...steps.pop() });
   return [{ 'wait-for': editor.prompt, command: editor.print(PLACES[place]) }, ...steps];
+}
+
+export function everyInput(editor, place) {
+  return Object.keys(INPUTS).map((input) => ({ input, steps: stepsFor(editor, input, place) }));
 }
 
 export function scenarioFor({ execute, env, files }, steps) {

@@ -44,7 +44,7 @@ async function faultsWith(editor, env) {
   return results
     .filter(
       ({ status, failures }) =>
-        status !== 'passed' && !(status === 'expected-failure' && failures[0].kind === 'missing'),
+        status !== 'passed' && !(status === 'expected-failure' && failures[0].message === '"MARKER" did not appear'),
     )
     .map(({ name, output }) => `${name}: ${JSON.stringify(output)}`);
 }

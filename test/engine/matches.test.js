@@ -37,6 +37,12 @@ const CASES = [
   ['working\r\x1b[Kdone', { text: 'working', in: 'output' }, { text: 'working', in: 'screen' }],
   ['count: 10\x1b[2D25', 'count: 25', 'count: 1025'],
   ['4\x1b[5;5H2', '2', '42'],
+  ['E\bER\bRR\bR _\bo_\bk', { equals: 'ERR ok' }, { text: '_', in: 'output' }],
+  ['\x1b(0tqq\x1b(B src', { equals: '├── src' }, 'tqq'],
+  ['名前\x1b[5Gx', { equals: '名前x' }, '名前 '],
+  ['a\tb\x1b[12Gc', { equals: 'a\tb  c' }, 'bc'],
+  ['a\tb\x1b[Zc', { equals: 'a\tb\nc' }, 'bc'],
+  ['PIN \x1b[8m4711\x1b[28m.', { equals: 'PIN     .', in: 'screen' }, { text: '4711', in: 'screen' }],
   [`${'x'.repeat(75)} brown fox`, { text: 'x brown fox', in: 'screen' }, { text: 'brown fox', in: 'screen', line: 1 }],
   [`${'x'.repeat(80)}\ny`, { text: 'x\ny', in: 'screen' }, { text: 'xy', in: 'screen' }],
   [`${'x'.repeat(79)}日本語`, { text: 'x日本語', in: 'screen' }, { text: 'x 日', in: 'screen' }],
@@ -67,9 +73,9 @@ describeWith([onUnix], 'each kind of match', () => {
     };
     const run = await cli(['x.json', '--report', 'json'], { files });
     expect(
-      JSON.parse(run.stdout).results.map(({ status }) => status),
+      JSON.parse(run.stdout).results.map(({ status, failures }) => failures[0]?.kind ?? status),
       run.stderr,
-    ).toEqual(['passed', 'passed', 'passed', 'failed', 'failed', 'failed']);
+    ).toEqual(['passed', 'passed', 'passed', 'missing', 'unwanted', 'missing']);
   });
 
   test.concurrent.each([{ json: { a: 1 } }, { xml: { '/a': '1' } }, { file: 'absent.txt', text: 'a' }])(

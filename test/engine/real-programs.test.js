@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { parse } from 'jsonc-parser';
-import { describe, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { cli, expectExit, ROOT, read } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
 
@@ -14,13 +14,13 @@ const NEEDS = {
   less: ['less'],
 };
 const path = (file) => join(ROOT, 'test/programs', file);
-const namesIn = (file) => parse(read(path(file))).map(({ name }) => name);
+const scenariosIn = (file) => parse(read(path(file)));
 
 describe('the examples', () => {
   test('all pass', async () => expectExit(await cli(['--testdir', join(ROOT, 'scenarios')]), 0, '5 passed ('));
 });
 
-for (const name of namesIn('real.json')) {
+for (const { name } of scenariosIn('real.json')) {
   describeWith([onLinux, ...(NEEDS[name] ?? [])], name, () => {
     test.concurrent('passes with no sleeps', async () =>
       expectExit(await cli([path('real.json'), '--filter', `^${name}$`, '--repeat', '3']), 0, '3 passed'));
@@ -28,7 +28,8 @@ for (const name of namesIn('real.json')) {
 }
 
 describeWith([onLinux, 'python3', 'bash', 'fish'], 'what only looks like a pass', () => {
-  test.concurrent.each(namesIn('must-fail.json'))('%s', async (name) =>
-    expectExit(await cli([path('must-fail.json'), '--filter', name]), 1, '0 passed, 1 failed'),
-  );
+  test.concurrent.each(scenariosIn('must-fail.json'))('$name', async ({ name, description }) => {
+    const run = expectExit(await cli([path('must-fail.json'), '--filter', `^${name}$`, '--report', 'json']), 1);
+    expect(JSON.parse(run.stdout).results.map(({ failures }) => failures[0].message)).toEqual([description]);
+  });
 });

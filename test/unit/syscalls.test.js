@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decodeWait } from '../../src/process/linux/syscalls.ts';
+import { decodesOwnRead, decodeWait } from '../../src/process/linux/syscalls.ts';
 
 const words = (...values) => Buffer.from(new BigInt64Array(values.map(BigInt)).buffer);
 const MEMORY = { 16: words(0b1001), 32: words(2, 500_000_000), 48: words(5n | (1n << 32n), 6n | (4n << 32n)) };
@@ -19,10 +19,21 @@ test.each([
   ['clock_nanosleep', 230, 115, '0x0', { on: 'time' }],
   ['a private futex', 202, 98, '0x0 0x189 0x0 0x0', { on: 'own threads' }],
   ['a shared futex', 202, 98, '0x0 0x109 0x0 0x0', { on: 'something else' }],
+  ['io_uring_enter, which may be reading', 426, 426, '0x3', { on: 'unknown' }],
+  ['a call of a 32-bit program', 7, 63, '0x0 0x0 0x0 0x0 0x0 0x0 0xffd2a1b0 0x8049010', { on: 'unknown' }],
   ['accept', 43, 202, '0x3', { on: 'something else' }],
 ])('%s', (_, x64, arm64, parameters, wait) => {
   expect(decodeWait(`${x64} ${parameters}`, inspector, 'x64')).toMatchObject(wait);
   expect(decodeWait(`${arm64} ${parameters}`, inspector, 'arm64')).toMatchObject(wait);
 });
+
+test.each([
+  ['0 0x11', 'x64', true],
+  ['63 0x11', 'arm64', true],
+  ['63 0x11', 'x64', false],
+  ['3 0x11', 'ppc64', false],
+])('a kernel that shows our own read as %j can be probed on %s: %s', (line, architecture, can) =>
+  expect(decodesOwnRead(line, architecture)).toBe(can),
+);
 
 test('a running thread waits for nothing', () => expect(decodeWait('running\n', inspector)).toBeUndefined());

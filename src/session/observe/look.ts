@@ -130,7 +130,9 @@ export class Look implements Observation {
     if (!delivery) return undefined;
     const unread = delivery.before !== undefined && reader !== undefined && !delivery.isNewRead(reader);
     if (unread && echoed) return { echo: true };
-    const mode = unread || !delivery.before ? delivery.lateMode : undefined;
+    // Some editors go back to line mode between two reads, so the mode says nothing once one has painted.
+    const isUnseen = !delivery.before && !this.#transcript.hasPaintedSinceKey;
+    const mode = unread || isUnseen ? delivery.lateMode : undefined;
     return mode?.canonical ? mode : undefined;
   }
 

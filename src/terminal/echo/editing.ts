@@ -40,7 +40,9 @@ export class Editing {
     this.isOn = top >= 0 && (cursorHidden || field.current.has(to.row) || to.row === from.row);
     if (line.lastKey === 'other') return this.#draftPreview(pieces, painting);
     const wasTyped = runs.length > 0 || line.owed === '';
-    return this.isOn && wasTyped ? this.#draft(pieces, rows.slice(top), promptOf(firstEcho, pieces)) : pieces;
+    return this.isOn && wasTyped
+      ? this.#draft(pieces, rows.slice(top), newPromptOf(firstEcho, pieces, painting))
+      : pieces;
   }
 
   #noteChanges(rows: readonly RowChange[]): void {
@@ -78,8 +80,16 @@ export class Editing {
   }
 }
 
-/** The prompt, if it was painted together with the first echo. */
-function promptOf(change: RowChange | undefined, pieces: readonly Piece[]): Piece | undefined {
+/** The prompt, if it was first painted together with the first echo. */
+function newPromptOf(
+  change: RowChange | undefined,
+  pieces: readonly Piece[],
+  { rows, from }: Painting,
+): Piece | undefined {
   if (!change || change.before.chars.length > 0 || isEchoAt(change.now, 0)) return undefined;
-  return pieces.find(({ row }) => row === change.row);
+  const prompt = pieces.find(({ row }) => row === change.row);
+  const old = rows.find(({ row }) => row === from.row);
+  const hasMoved =
+    old && textOf(old.before) === prompt?.text.trimEnd() && !textOf(old.now).startsWith(textOf(old.before));
+  return hasMoved ? undefined : prompt;
 }

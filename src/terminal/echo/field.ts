@@ -38,11 +38,10 @@ export class Field {
   /** Whether the next write could come back just as it is typed, with nothing else to decide. */
   mayEchoExactly(readiness: Readiness): boolean {
     // The rows of a recalled line hold no echo, so only a painting can tell which they are.
-    return (
-      this.#isAboveCursor &&
-      this.#line.lastKey !== 'other' &&
-      (!this.owesEcho || this.#line.isEntered || readiness === 'at rest')
-    );
+    if (!this.#isAboveCursor || this.#line.lastKey === 'other') return false;
+    // An editor that cannot be seen may still paint a preview, whose line feed would pass for that of Enter.
+    if (readiness === 'unseen' && this.#editing.isOn) return false;
+    return !this.owesEcho || this.#line.isEntered || readiness === 'at rest';
   }
 
   beginInput(): void {

@@ -115,8 +115,9 @@ function isEcho(run: Candidate, change: RowChange, search: Search): boolean {
     if (run.atCursor && run.end >= line.text.trimEnd().length && !WORD.test(now.chars[run.from - 1] ?? '')) return true;
     if (line.isTypedAhead) return false;
   }
-  const endsWell =
-    run.atCursor || !WORD.test(gainedIn(run.to, Infinity)) || ((isAll || run.atOldCursor) && isLong && !line.isEntered);
+  const isOwnWord = run.atOldCursor && isAll && !WORD.test(now.chars[run.to] ?? '');
+  const mayBeFollowed = !line.isEntered && (isOwnWord || ((isAll || run.atOldCursor) && isLong));
+  const endsWell = run.atCursor || !WORD.test(gainedIn(run.to, Infinity)) || mayBeFollowed;
   if (!endsWell || !(isAll || isLong || run.atOldCursor || run.start === line.settled)) return false;
   if (leftGained === '') return isWhereTypingGoes(run, change, search);
   return (run.atOldCursor && !line.isEntered) || isMovedPrompt(textOf(now, 0, run.from), run, painting);

@@ -49,6 +49,10 @@ export class EchoSorter {
     return isEchoed || answer.includes(bytes);
   }
 
+  get hasPainted(): boolean {
+    return this.#write.answer.includes('\x1b');
+  }
+
   get awaitsKernelEcho(): boolean {
     return this.#exact?.isDue ?? false;
   }

@@ -1,0 +1,53 @@
+// What real programs sent (scripts/record-streams.js), played to the screen rule in chunks of random lengths.
+import { readdirSync, readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { checksFrom } from '../../src/library/arguments.ts';
+import { judgeSince } from '../../src/session/check/views.ts';
+import { START, Transcript } from '../../src/terminal/transcript.ts';
+import { cut, SEEDED } from './support.js';
+
+const FOLDER = new URL('streams/', import.meta.url);
+const cuts = fc.array(fc.integer({ min: 1, max: 60 }), { minLength: 3, maxLength: 10 });
+
+function sessionsIn(file) {
+  const sessions = [];
+  for (const line of readFileSync(new URL(file, FOLDER), 'utf8').trimEnd().split('\n').map(JSON.parse)) {
+    if (line.events) sessions.at(-1).steps.push(line);
+    else sessions.push({ ...line, steps: [] });
+  }
+  return sessions;
+}
+
+/** The checks that come out wrong. */
+function wrongChecks({ steps, lack }, lengths, readiness) {
+  const transcript = new Transcript({ size: { cols: 80, rows: 24 }, reply: () => {} });
+  const wrong = [];
+  const judge = (matches, from, mustHold) => {
+    for (const check of matches === undefined ? [] : checksFrom(matches, true))
+      if (judgeSince(check, transcript, from).holds !== mustHold)
+        wrong.push(`${mustHold ? 'lacks' : 'has'} ${Object.values(check.test)[1]}`);
+  };
+  for (const { step = {}, events } of steps) {
+    transcript.beginInput({ isStep: true, secret: false });
+    for (const [kind, data] of events) {
+      if (kind === 'i') transcript.noteKeys(data, 'unknown', readiness);
+      else for (const chunk of cut(data, lengths)) transcript.receive(chunk, 'stdout');
+    }
+    transcript.endInput();
+    transcript.sortHeld();
+    judge(step['should-have'], transcript.sinceStep, true);
+    judge(step['should-lack'], transcript.sinceStep, false);
+  }
+  judge(lack, START, false);
+  return wrong;
+}
+
+test.each(readdirSync(FOLDER))('%s', (file) => {
+  const sessions = sessionsIn(file);
+  const property = fc.property(cuts, fc.constantFrom('at rest', 'reading', 'unseen'), (lengths, readiness) => {
+    const verdicts = sessions.map((session) => [session.name, wrongChecks(session, lengths, readiness)]);
+    expect(verdicts).toEqual(sessions.map(({ name, failure }) => [name, failure ? ['has zebra'] : []]));
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 2, endOnFailure: true });
+});

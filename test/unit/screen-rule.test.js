@@ -1,0 +1,272 @@
+import { expect, test } from 'vitest';
+import { judgeSince } from '../../src/session/check/views.ts';
+import { Transcript } from '../../src/terminal/transcript.ts';
+
+const UP = '\x1b[A';
+const ERASE = '\r\x1b[K';
+
+/** `turns` are what is typed and what the program paints in answer, all within one step. */
+function play(prompt, turns, { readiness = 'at rest', source = 'unknown', rows = 6, secret = false } = {}) {
+  let stream = '';
+  const transcript = new Transcript({ size: { cols: 20, rows }, reply: () => {}, onStream: (raw) => (stream += raw) });
+  transcript.receive(prompt, 'stdout');
+  transcript.beginInput({ isStep: true, secret });
+  for (const [keys, painted] of turns) {
+    transcript.noteKeys(keys, source, readiness);
+    if (painted) transcript.receive(painted, 'stdout');
+  }
+  transcript.endInput();
+  transcript.sortHeld();
+  const sees = (text) => judgeSince({ test: { kind: 'text', text } }, transcript, transcript.sinceStep).holds;
+  return { reply: transcript.logs.output.from(transcript.sinceStep.output), sees, stream };
+}
+
+const typed = ['zebra', 'zebra'];
+const LONG = 'one two three four zebra';
+
+test.each([
+  ['an exact echo', '> ', [typed, ['\r', '\r\nok\r\n']], 'ok\n'],
+  ['a repaint at Enter', '> ', [typed, ['\r', `${ERASE}> \x1b[1mzebra\r\nok\r\n`]], 'ok\n'],
+  [
+    'a repaint for each key',
+    '> ',
+    [
+      ['zebra', '\r> z\r> ze\r> zeb\r> zebr\r> zebra'],
+      ['\r', '\r\nok'],
+    ],
+    'ok',
+  ],
+  [
+    'a wrap by hand',
+    '> ',
+    [
+      [LONG, 'one two three four\r\n zebra'],
+      ['\r', `${UP}\r> one two three four\r\n zebra\r\nok`],
+    ],
+    'ok',
+  ],
+  [
+    'a line that scrolls sideways',
+    '> ',
+    [
+      [LONG, 'one two three\r<three four zebra'],
+      ['\r', '\r\nok'],
+    ],
+    'ok',
+  ],
+  [
+    'a tab shown as spaces',
+    '> ',
+    [
+      ['\tzebra', '      zebra'],
+      ['\r', '\r\nok'],
+    ],
+    'ok',
+  ],
+  [
+    'characters shown in another way',
+    '> ',
+    [
+      ['say 日 zebra', 'say U65e5 zebra'],
+      ['\r', '\r\nok'],
+    ],
+    'ok',
+  ],
+  ['an insertion', '> ', [typed, ['\x01', '\r> '], ['x', 'xzebra\r> x'], ['\r', '\r> xzebra\r\nok']], 'ok'],
+  [
+    'a Backspace',
+    '> ',
+    [
+      ['zebrax', 'zebrax'],
+      ['\x7f', '\b\x1b[K'],
+      ['\r', `${ERASE}> zebra\r\nok`],
+    ],
+    'ok',
+  ],
+  [
+    'a suggestion',
+    '> ',
+    [
+      ['ze', 'zebra\b\b\b'],
+      ['\r', '\x1b[K\r\nok'],
+    ],
+    'ok',
+  ],
+  [
+    'a preview',
+    '> ',
+    [
+      ['a', `a\r\nzebra${UP}\x1b[4G`],
+      ['\r', `\x1b[B${ERASE}${UP}\r\nok`],
+    ],
+    'ok',
+  ],
+  [
+    'a log line that moves the field',
+    '> ',
+    [
+      ['zebra', `zebra${ERASE}log\r\n> zebra`],
+      ['\r', '\r> zebra\r\nok'],
+    ],
+    '\nlog\nok',
+  ],
+  ['the same after Enter was sent', '> ', [typed, ['\r', `${ERASE}log\r\n> zebra\r\nok`]], 'log\nok'],
+  [
+    'a block that is painted again',
+    '> ',
+    [typed, ['\r', '\r\n. '], ['b', 'b'], ['\r', `${UP}\r> zebra\r\n. b\r\nok`]],
+    '. \nok',
+  ],
+  ['a line that is indented anew', '> ', [typed, ['\r', `${ERASE}>     zebra\r\nok`]], 'ok'],
+  ['a line painted a few columns off', 'x> ', [typed, ['\r', '\r\x1b[2Czebra\r\nok']], 'ok'],
+  [
+    'a scroll by repainting',
+    '1\r\n2\r\n3\r\n4\r\n5\r\n> ',
+    [typed, ['\r', '\x1b[H\x1b[J3\r\n4\r\n5\r\n> zebra\r\nok\r\n> ']],
+    'ok\n> ',
+  ],
+  ['text and Enter in one write', '> ', [['zebra\r', '\r> zebra\r> \x1b[1mzebra\r\nok']], 'ok'],
+  ['two lines in one write', 'A: ', [['one\rzebra\r', 'one\r\nB: zebra\r\nok']], 'B: \nok'],
+  ['a search that is painted over the prompt', ':', [['/zebra\r', `${ERASE}/zebra${ERASE}ok`]], 'ok'],
+  [
+    'a field in a frame',
+    'Q\r\n| \r\n+\r\n\x1b[?25l',
+    [
+      ['zebra', '\x1b[3AQ\r\n| zebra\r\n+\r\n'],
+      ['\r', '\x1b[2A| zebra\r\nok'],
+    ],
+    'ok',
+  ],
+])('%s is no reply', (_, prompt, turns, reply) => {
+  const played = play(prompt, turns);
+  expect([played.reply, played.sees('zebra')]).toEqual([reply, false]);
+});
+
+test.each([
+  ['a reply that equals the input', '> ', [typed, ['\r', '\r\nzebra\r\n']], 'zebra\n'],
+  ['the same with no prompt', '', [typed, ['\r', '\r\nzebra\r\n']], 'zebra\n'],
+  ['the same in place of the line', '> ', [typed, ['\r', `${ERASE}zebra\r\n`]], 'zebra\n'],
+  ['a row that gains a mark', '? ', [typed, ['\r', '\r✔\r\n']], '✔ zebra\n'],
+  [
+    'stars that turn into the password',
+    'P: ',
+    [
+      ['zebra', '*****'],
+      ['\r', '\rP: zebra\r\n'],
+    ],
+    '*****\nP: zebra\n',
+  ],
+  [
+    'a password that shows after Enter',
+    'P: ',
+    [
+      ['zebra', ''],
+      ['\r', 'zebra\r\n'],
+    ],
+    'zebra\n',
+  ],
+  ['one that was sent with its Enter', 'P: ', [['zebra\r', '\r\nzebra\r\n']], 'zebra\n'],
+  [
+    'a text that flashes by in the field',
+    '> ',
+    [
+      ['a', 'a'],
+      ['\r', `${ERASE}zebra${ERASE}> a\r\n`],
+    ],
+    'zebra\n',
+  ],
+  [
+    'a message that is printed again in its place',
+    `> \r\nzebra${UP}\x1b[3G`,
+    [
+      ['a', 'a'],
+      ['\r', `\r> a\r\nzebra${UP}`],
+    ],
+    'zebra',
+  ],
+  [
+    'a reply in the place of its preview',
+    '> ',
+    [
+      ['a', `a\r\nzebra${UP}\x1b[4G`],
+      ['\r', `\x1b[B${ERASE}${UP}\r\nzebra`],
+    ],
+    'zebra',
+  ],
+  [
+    'a completion',
+    '> ',
+    [
+      ['a', 'a'],
+      ['\t', ' zebra'],
+    ],
+    'zebra',
+  ],
+  [
+    'a recalled line',
+    '> ',
+    [
+      ['\x1b[A', 'zebra'],
+      ['\r', '\r> zebra\r\n'],
+    ],
+    'zebra\n',
+  ],
+  ['a filtered list', '> ', [['zebra', `zebra\r\nzebra${UP}\x1b[8G`]], '\nzebra'],
+  ['a reply that begins with the key', '? ', [['z', 'zebra!\r\n']], 'zebra!\n'],
+  [
+    'a reply to one key, on its line',
+    '? ',
+    [
+      ['y', 'y zebra\r\n'],
+      ['\r', ''],
+    ],
+    'zebra\n',
+  ],
+])('%s is output', (_, prompt, turns, reply) => {
+  const played = play(prompt, turns);
+  expect([played.reply, played.sees('zebra')]).toEqual([reply, true]);
+});
+
+test.each([
+  [
+    'the rest of an echo',
+    [
+      ['zebra', 'ze'],
+      ['\r', 'bra\r\nok'],
+    ],
+  ],
+  [
+    'a preview',
+    [
+      ['a', 'a'],
+      ['\r', `\r\nzebra${UP}\x1b[B${ERASE}${UP}\r\nok`],
+    ],
+  ],
+  [
+    'a suggestion',
+    [
+      ['ze', 'ze'],
+      ['\r', 'bra\b\b\b\x1b[K\r\nok'],
+    ],
+  ],
+])('where reading cannot be seen, %s may come after Enter', (_, turns) => {
+  const played = play('> ', turns, { readiness: 'unseen' });
+  expect([played.reply, played.sees('zebra')]).toEqual(['ok', false]);
+});
+
+test.each([
+  ['a Backspace', 'zebrax\x7f\r', 'zebrax\b \b\r\nok'],
+  ['a line that is killed', 'ab\x15zebra\r', 'ab\b \b\b \bzebra\r\nok'],
+  ['an end-of-input', 'zebra\x04\x04', 'zebraok'],
+  ["a BSD kernel's end-of-input", 'zebra\x04', 'zebra^D\b\bok'],
+  ['an arrow', 'zebra\x1b[A\r', 'zebra^[[A\r\nok'],
+  ['output that comes first', 'zebra\r', 'okzebra\r\n'],
+])("the kernel's echo of %s is no reply", (_, keys, painted) => {
+  const played = play('> ', [[keys, painted]], { source: 'kernel' });
+  expect([played.reply.trim(), played.sees('zebra')]).toEqual(['ok', false]);
+});
+
+test('the pieces of a secret are masked in the stream, and its prompt is not', () => {
+  const { stream } = play('key: ', [['yek', '\rkey: y\rkey: \x1b[1mye\rkey: yek']], { secret: true });
+  expect(stream).toBe('key: \rkey: *\rkey: \x1b[1m**\rkey: ***');
+});

@@ -1,0 +1,186 @@
+import { describe, expect, test } from 'vitest';
+import { mayCloseStdin, mayEndInput } from '../../src/session/decide/ending.ts';
+import { hasPaused, hasSettled, isStuck, maySortOutput, mayStop } from '../../src/session/decide/rest.ts';
+import { mayInterrupt, mayPressEnter, mayResize, mayType, mayTypeEnter } from '../../src/session/decide/typing.ts';
+
+const reader = { pid: 7, wakesIn: Infinity, alone: true, relays: false };
+const survey = { running: false, hidden: false, wakesIn: Infinity, onlyInputCanWake: () => true };
+const BASE = {
+  waitedFor: 0,
+  workedFor: 0,
+  readingFor: 0,
+  stillFor: 0,
+  sinceWrite: 1,
+  quietFor: 1,
+  lastWrite: '\r',
+  replyOutlook: 'likely',
+  mode: { timedReads: false },
+};
+const READING = { ...BASE, sight: 'reading', reader, survey, inputTaken: true };
+const SLEEPING = { ...BASE, sight: 'working', survey: { ...survey, wakesIn: 0 } };
+const RUNNING = { ...BASE, sight: 'working', survey: { ...survey, running: true } };
+const IDLE = { ...BASE, sight: 'working', survey };
+const HIDDEN = { ...BASE, sight: 'hidden' };
+const RELAYED = { ...READING, sight: 'hidden', reader: { ...reader, relays: true } };
+const withTimer = (wakesIn) => ({ ...READING, reader: { ...reader, wakesIn }, survey: { ...survey, wakesIn } });
+const after = (ms) => ({ sinceWrite: ms, quietFor: ms });
+const TEXT = { lastWrite: 'abc' };
+const THREADS = { ...READING, ...TEXT, reader: { ...reader, alone: false } };
+
+/** Each row is a situation, the observation, and `true` or a part of the reason for waiting. */
+function table(name, rule, rows) {
+  describe(name, () =>
+    test.each(rows)('%s', (_, seen, expected) => {
+      const decision = rule(Object.freeze(seen));
+      expect(decision === true ? true : decision.why).toEqual(expected === true || expect.stringContaining(expected));
+    }),
+  );
+}
+
+table('may type', mayType, [
+  ['it reads', READING, true],
+  ['it still shows its old read', { ...READING, inputTaken: false }, 'not taken'],
+  ['the terminal is full', { ...READING, backlog: true }, 'not taken'],
+  ["the kernel's echo is due", { ...READING, kernelEchoDue: true }, 'echo'],
+  ['that echo is long overdue', { ...READING, kernelEchoDue: true, ...after(1000) }, true],
+  ['a repaint is about to come', withTimer(30), 'timer'],
+  ['one is always about to come', { ...withTimer(30), readingFor: 151 }, true],
+  ['a far timer', withTimer(500), true],
+  ['the same after a lone Escape', { ...withTimer(500), lastWrite: '\x1b' }, 'timer'],
+  ['it sleeps', { ...SLEEPING, ...after(60_000) }, 'did not read'],
+  ['it polls and prints', { ...SLEEPING, sight: 'polling' }, 'printing'],
+  ['it polls in silence', { ...SLEEPING, sight: 'polling', ...after(50) }, true],
+  ['hidden, a prompt has just come', { ...HIDDEN, replied: true, ...after(49) }, 'quiet'],
+  ['hidden, quiet behind a prompt', { ...HIDDEN, replied: true, ...after(50) }, true],
+  ['behind a relay it is the same', { ...RELAYED, replied: true, ...after(49) }, 'quiet'],
+  ['hidden, behind a finished line', { ...HIDDEN, replied: true, atLineStart: true, ...after(299) }, 'quiet'],
+  ['hidden, long behind it', { ...HIDDEN, replied: true, atLineStart: true, ...after(300) }, true],
+  ['hidden, no reply yet', { ...HIDDEN, ...after(1999) }, 'not replied'],
+  ['hidden, no reply at all', { ...HIDDEN, ...after(2000) }, true],
+  ['hidden, and the line before had none', { ...HIDDEN, replyOutlook: 'unlikely', ...after(50) }, true],
+  ['hidden, and some line had none', { ...HIDDEN, replyOutlook: 'doubtful', ...after(50) }, 'not replied'],
+  ['hidden, a key with no effect', { ...HIDDEN, lastWrite: 'j', ...after(300) }, true],
+  ['hidden, after a lone Escape', { ...HIDDEN, lastWrite: '\x1b', replied: true, ...after(500) }, 'Escape'],
+]);
+
+table('may press Enter', mayPressEnter, [
+  ['the echo has had no time', { ...READING, ...TEXT, sinceWrite: 0.1 }, 'echo'],
+  ['the kernel has echoed', { ...HIDDEN, ...TEXT, echoed: true, keptByKernel: { echo: true } }, true],
+  ['the kernel has yet to', { ...READING, ...TEXT, keptByKernel: { echo: true } }, 'echo'],
+  ['the kernel never will', { ...HIDDEN, ...TEXT, keptByKernel: { echo: false } }, true],
+  ['an editor is at rest', { ...READING, ...TEXT }, true],
+  ['it has not taken the text', { ...READING, ...TEXT, inputTaken: false }, 'not taken'],
+  ['it took the text and sleeps', { ...SLEEPING, ...TEXT, ...after(1999) }, 'did not read'],
+  ['it goes on sleeping', { ...SLEEPING, ...TEXT, ...after(2000) }, true],
+]);
+
+table('may type Enter as a key', mayTypeEnter, [
+  ['another thread is painting', { ...THREADS, replied: true, survey: RUNNING.survey }, 'running'],
+  ['it has been at that for long', { ...THREADS, replied: true, survey: RUNNING.survey, ...after(100) }, true],
+  ['it has not even echoed', { ...THREADS, survey: RUNNING.survey, ...after(100) }, 'running'],
+  ['the other threads are idle', THREADS, true],
+  ['a timer may bring the echo', { ...withTimer(200), ...TEXT }, 'echo'],
+  ['hidden, no echo yet', { ...HIDDEN, ...TEXT, ...after(999) }, 'echo'],
+  ['hidden, no echo at all', { ...HIDDEN, ...TEXT, ...after(1000) }, true],
+  ['hidden, and the text before had none', { ...HIDDEN, ...TEXT, hidesText: true, ...after(300) }, true],
+]);
+
+table('may interrupt', mayInterrupt, [
+  ['it sleeps', SLEEPING, true],
+  ['it is reacting', RUNNING, 'running'],
+  ['it has had its moment', { ...RUNNING, waitedFor: 100, workedFor: 60 }, true],
+  ['it has had the time but not the processor', { ...RUNNING, waitedFor: 100 }, 'running'],
+  ['it never gets the processor', { ...RUNNING, waitedFor: 2000 }, true],
+]);
+
+table('may resize', mayResize, [
+  ['it reads', READING, true],
+  ['it may be starting', SLEEPING, 'did not read'],
+  ['it has paused for a while', { ...SLEEPING, waitedFor: 300 }, true],
+  ['it is still running', { ...RUNNING, waitedFor: 300 }, 'running'],
+  ['it never stops', { ...RUNNING, waitedFor: 2000 }, true],
+]);
+
+table('has paused', hasPaused, [
+  ['it has ended', { ...RUNNING, ended: true }, true],
+  ['it sleeps', SLEEPING, true],
+  ['it runs', RUNNING, 'running'],
+  ['output came meanwhile', { ...READING, printedMeanwhile: true }, 'printing'],
+  ['the input has yet to wake it', { ...READING, inputTaken: false }, 'not taken'],
+  ['hidden', { ...HIDDEN, ...after(49) }, 'quiet'],
+  ['hidden and quiet', { ...HIDDEN, ...after(50) }, true],
+]);
+
+table('may sort the held output', maySortOutput, [
+  ['it has paused', READING, true],
+  ["the kernel's echo is due", { ...READING, kernelEchoDue: true }, 'printing'],
+  ['it never pauses', { ...RUNNING, waitedFor: 250, workedFor: 200 }, true],
+  ['it is kept from the processor', { ...RUNNING, waitedFor: 250 }, 'running'],
+]);
+
+table('has settled', hasSettled, [
+  ['it reads', READING, true],
+  ['it reads with a timer', { ...withTimer(500), waitedFor: 249 }, 'timer'],
+  ['for long enough', { ...withTimer(500), waitedFor: 250 }, true],
+  ['it is idle', { ...IDLE, waitedFor: 999 }, 'not reading again'],
+  ['idle for long enough', { ...IDLE, waitedFor: 1000 }, true],
+  ['it sleeps', { ...SLEEPING, waitedFor: 2999 }, 'not reading again'],
+  ['at work for long enough', { ...RUNNING, waitedFor: 3000 }, true],
+  ['hidden, quiet behind a prompt', { ...HIDDEN, replied: true, ...after(50) }, true],
+  ['hidden, with no reply', { ...HIDDEN, waitedFor: 999, ...after(999) }, 'not replied'],
+]);
+
+table('may stop after an input', (seen) => mayStop(seen, true), [
+  ['it reads', READING, true],
+  ['it reads with a timer', { ...withTimer(500), waitedFor: 999 }, 'timer'],
+  ['for long enough', { ...withTimer(500), waitedFor: 1000 }, true],
+  ['a client reads, and what is behind it sleeps', { ...READING, survey: SLEEPING.survey, waitedFor: 2999 }, 'timer'],
+  ['hidden behind a prompt', { ...HIDDEN, ...after(1000), waitedFor: 1000 }, true],
+  ['hidden, with no prompt', { ...HIDDEN, ...after(2999), atLineStart: true, waitedFor: 2999 }, 'quiet'],
+  ['as long as one that is seen at work', { ...HIDDEN, ...after(3000), atLineStart: true, waitedFor: 3000 }, true],
+]);
+
+table('may stop with no input', (seen) => mayStop(seen, false), [
+  ['it sleeps', SLEEPING, true],
+  ['it runs', { ...RUNNING, waitedFor: 499 }, 'running'],
+  ['it runs for ever', { ...RUNNING, waitedFor: 500 }, true],
+]);
+
+const STILL = { ...READING, ...after(1000), stillFor: 1000 };
+table('is stuck', isStuck, [
+  ['only input can wake it', STILL, true],
+  ['a thread ran lately', { ...STILL, stillFor: 999 }, 'running'],
+  ['it printed lately', { ...STILL, quietFor: 999 }, 'running'],
+  [
+    'something else can wake it',
+    { ...STILL, survey: { ...survey, onlyInputCanWake: () => false } },
+    'other than input',
+  ],
+  ['a process is hidden', { ...STILL, survey: { ...survey, hidden: true } }, 'other than input'],
+  ['its reads time out', { ...STILL, mode: { timedReads: true } }, 'other than input'],
+  ['the input is under way', { ...STILL, inputUnderWay: true }, 'not taken'],
+]);
+
+const ending = (rule) => (seen) => rule(seen, { served: new Set(), sentUnseen: 0, ...seen.so });
+const PROMPTED = { ...HIDDEN, replied: true, ...after(50) };
+const ENDED_ONCE = { ...HIDDEN, lastWrite: '\x04', so: { sentUnseen: 2 } };
+table('may end the input', ending(mayEndInput), [
+  ['it reads', READING, true],
+  ['it sleeps', SLEEPING, 'did not read'],
+  ['this process has had one', { ...READING, so: { served: new Set([7]) } }, 'had not exited'],
+  ['another has', { ...READING, so: { served: new Set([8]) } }, true],
+  ['it reads with a timer', withTimer(500), 'timer'],
+  ['that could still undo a match', { ...withTimer(500), waitedFor: 250, so: { watchesReply: true } }, 'timer'],
+  ['hidden behind a prompt', PROMPTED, true],
+  ['that prompt may be for an answer', { ...PROMPTED, so: { hasAnswers: true } }, 'answers'],
+  ['no answer has wanted it', { ...PROMPTED, ...after(2000), so: { hasAnswers: true } }, true],
+  ['hidden, and it has printed since the last one', { ...ENDED_ONCE, replied: true, ...after(300) }, true],
+  ['hidden, and silent since', { ...ENDED_ONCE, ...after(599) }, 'had not exited'],
+  ['silent for longer each time', { ...ENDED_ONCE, ...after(600) }, true],
+]);
+
+table('may close a pipe', ending(mayCloseStdin), [
+  ['at once', RUNNING, true],
+  ['a prompt may be for an answer', { ...IDLE, ...after(1999), so: { hasAnswers: true } }, 'answers'],
+  ['more of the reply could undo a match', { ...SLEEPING, so: { watchesReply: true } }, 'could print more'],
+]);
