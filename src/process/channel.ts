@@ -49,8 +49,14 @@ export function readSocket(socket: Socket, onText: (text: string) => void, onEnd
   return inBackground(socket).setEncoding('utf8').on('data', onText).on('close', onEnd);
 }
 
-export function feedSocket(socket: Socket, { stdin, keepStdinOpen }: Launch): Socket {
-  inBackground(socket);
-  if (stdin) socket.write(stdin);
-  return keepStdinOpen ? socket : socket.end();
+/** A program's standard input, when that is no terminal. */
+export interface Input {
+  write(text: string): unknown;
+  end(): unknown;
+  destroy(): unknown;
+}
+
+export function feed(input: Input, { stdin, keepStdinOpen }: Launch): void {
+  if (stdin) input.write(stdin);
+  if (!keepStdinOpen) input.end();
 }

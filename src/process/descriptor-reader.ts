@@ -1,10 +1,12 @@
 import { readSync } from 'node:fs';
 import type { OnReadOpts, Socket } from 'node:net';
 import { StringDecoder } from 'node:string_decoder';
+import { setTimeout } from 'node:timers';
 
 const buffer = Buffer.allocUnsafe(64 * 1024);
 // More than a terminal or a pipe can hold, so a drain gets all that was written before it and yet ends under a flood.
 const MOST_PER_DRAIN = 2 ** 20 + 1;
+const LONGEST_POLL_MS = 100;
 
 /**
  * Reads a non-blocking descriptor, both as data arrives and on demand. The event loop alone is not enough: it
@@ -32,7 +34,7 @@ export class DescriptorReader {
       this.drain();
       this.#end();
     });
-    this.#socket.on('error', () => this.#end());
+    for (const event of ['error', 'close']) this.#socket.on(event, () => this.#end());
     this.#socket.resume().unref();
   }
 
@@ -49,6 +51,12 @@ export class DescriptorReader {
       else this.#deliver(length);
       total += length;
     }
+  }
+
+  /** Drains now, and again until the end. On macOS no event says that the last writer has left a named pipe. */
+  pollUntilEnd(nextMs = 1): void {
+    this.drain();
+    if (!this.#ended) setTimeout(() => this.pollUntilEnd(Math.min(2 * nextMs, LONGEST_POLL_MS)), nextMs).unref();
   }
 
   close(): void {

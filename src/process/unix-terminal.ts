@@ -1,16 +1,18 @@
-import { closeSync, constants, fstatSync, openSync, writeSync } from 'node:fs';
-import { clearTimeout, setTimeout } from 'node:timers';
+import { closeSync, constants, fstatSync, openSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { type Channel, type ChannelEvents, exitOf, type Invocation } from './channel.js';
 import { inWorkerThread, openMasters } from './children.js';
 import { DescriptorReader } from './descriptor-reader.js';
+import { DescriptorWriter } from './descriptor-writer.js';
 import { readLineMode } from './line-mode.js';
 import type { Device } from './process-table.js';
 import type { LineMode, Size } from './program.js';
 import { type Forked, forkPty, type OnExit, resizePty } from './pty-fork.js';
 import { spawnOnPty } from './pty-spawn.js';
 
-const WRITE_RETRY_MS = 2;
+const END_OF_INPUT = '\x04';
+/** macOS and the BSDs, here or behind ssh, show the end of input and step back over it. Linux shows nothing. */
+const ECHO_OF_END = '^D\b\b';
 
 export async function openUnixTerminal(
   invocation: Invocation,
@@ -35,9 +37,9 @@ class UnixTerminal implements Channel {
   readonly #device: Device;
   readonly #master: number;
   readonly #reader: DescriptorReader;
+  readonly #writer: DescriptorWriter;
   #slave: number | undefined;
-  #unwritten: Buffer = Buffer.alloc(0);
-  #retry: NodeJS.Timeout | undefined;
+  #inputWasEnded = false;
 
   constructor({ fd, pid, pty }: Forked, events: ChannelEvents) {
     this.pid = pid;
@@ -46,10 +48,14 @@ class UnixTerminal implements Channel {
     const { dev = -1, ino = -1 } = this.#slave === undefined ? {} : fstatSync(this.#slave);
     this.#device = { path: pty, dev, ino };
     openMasters.add(fd);
+    this.#writer = new DescriptorWriter(fd, () => this.#reader.open);
     this.#reader = new DescriptorReader(
       fd,
       (options) => new ReadStream(fd, options),
-      (text) => events.output(text, 'stdout'),
+      (text) => {
+        const output = this.#inputWasEnded ? text.replaceAll(ECHO_OF_END, '') : text;
+        if (output) events.output(output, 'stdout');
+      },
       () => {
         if (!this.#reader.open) openMasters.delete(fd);
         events.end();
@@ -58,13 +64,12 @@ class UnixTerminal implements Channel {
   }
 
   get backlog(): boolean {
-    return this.#unwritten.length > 0;
+    return this.#writer.backlog;
   }
 
   write(text: string): void {
-    const bytes = Buffer.from(text);
-    this.#unwritten = this.backlog ? Buffer.concat([this.#unwritten, bytes]) : bytes;
-    if (!this.#retry) this.#flush();
+    this.#inputWasEnded ||= text.includes(END_OF_INPUT);
+    this.#writer.write(text);
   }
 
   resize(size: Size): void {
@@ -91,24 +96,10 @@ class UnixTerminal implements Channel {
   }
 
   close(): void {
-    clearTimeout(this.#retry);
+    this.#writer.giveUp();
     this.releaseSlave();
     if (this.#reader.open) openMasters.delete(this.#master);
     this.#reader.close();
-  }
-
-  #flush(): void {
-    this.#retry = undefined;
-    try {
-      while (this.backlog && this.#reader.open) {
-        this.#unwritten = this.#unwritten.subarray(writeSync(this.#master, this.#unwritten));
-      }
-    } catch (error) {
-      // Any other error means that the program is gone, which its exit reports.
-      if ((error as NodeJS.ErrnoException).code === 'EAGAIN')
-        this.#retry = setTimeout(() => this.#flush(), WRITE_RETRY_MS).unref();
-    }
-    if (!this.#retry) this.#unwritten = this.#unwritten.subarray(0, 0);
   }
 }
 

@@ -1,9 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { openSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { connect, createServer, Socket } from 'node:net';
 import { join } from 'node:path';
-import { type Channel, type ChannelEvents, feedSocket, inBackground, readSocket } from '../channel.js';
+import { type Channel, type ChannelEvents, feed, inBackground, readSocket } from '../channel.js';
 import { nativeFolder } from '../native-folder.js';
 import { callInWorker } from '../native-worker.js';
 import { type Launch, type Size, StartError } from '../program.js';
@@ -23,7 +24,8 @@ export async function openPseudoConsole(
   { cols, rows }: Size,
   events: ChannelEvents,
 ): Promise<Console> {
-  const binding = join(nativeFolder().path, 'conpty.node');
+  // Resolving gives a path that another thread can load, also from within the single executable.
+  const binding = createRequire(import.meta.url).resolve(join(nativeFolder().path, 'conpty.node'));
   const call = <T>(method: string, args: unknown[], callback?: () => void): Promise<T> =>
     callInWorker<T>(binding, method, [...args, USE_BUNDLED_CONPTY], callback);
   const refuse = (error: Error): never => {
@@ -90,10 +92,8 @@ export async function openHiddenConsole(
   readSocket(stdout, (text) => events.output(text, 'stdout'), onEnd);
   readSocket(stderr, (text) => events.output(text, 'stderr'), onEnd);
   // A Windows pipe has no half-close: the program sees the end of its input when this end is closed.
-  feedSocket(
-    stdin.once('finish', () => stdin.destroy()),
-    launch,
-  );
+  inBackground(stdin).once('finish', () => stdin.destroy());
+  feed(stdin, launch);
   return {
     write: (text) => void stdin.write(text),
     closeStdin: () => void stdin.end(),
