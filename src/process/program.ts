@@ -124,3 +124,6 @@ export interface Site {
 
 /** The program or its place could not be started or reached. */
 export class StartError extends Error {}
+
+/** The program may have been left running at its place. */
+export class StopError extends StartError {}

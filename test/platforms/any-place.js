@@ -5,14 +5,14 @@ import { expectExit, fails, isRunning, passes, scenario, startCli, uniqueSleep }
 const HOSTILE = `a b 'c' "d" $(touch /tmp/pwned) \`e\` $HOME; \\n *`;
 
 /** What must hold wherever a program runs. `place` gives the value of `on`. */
-export function testAnyPlace(place) {
+export function testAnyPlace(place, { shell = 'bash --norc', prompt = 'bash', passesCtrlCaret = true } = {}) {
   const there = (short) => ({ ...short, on: place() });
 
   test.concurrent('holds a dialogue with a line editor', () =>
     passes(
       there({
-        execute: 'bash --norc',
-        steps: [{ 'wait-for': 'bash', command: 'echo $((6 * 7))', 'should-have': '42' }],
+        execute: shell,
+        steps: [{ 'wait-for': prompt, command: 'echo $((6 * 7))', 'should-have': '42' }],
         lack: '6 * 7',
       }),
     ));
@@ -45,7 +45,7 @@ export function testAnyPlace(place) {
   );
 
   test.concurrent('says that a missing program could not start', () =>
-    fails(there({ execute: ['no-such-program'] }), 'could not start: no-such-program'));
+    fails(there({ execute: ['no-such-program'] }), /could not start: .*no-such-program/));
 
   test.concurrent('says that a folder is missing', () =>
     fails(there({ execute: 'true', cwd: '/no/such' }), 'the folder /no/such does not exist there'));
@@ -53,7 +53,7 @@ export function testAnyPlace(place) {
   test.concurrent('keeps the streams apart on pipes', () =>
     passes(
       there({
-        execute: 'cat; echo bad >&2',
+        execute: 'test -p /dev/stdin && cat; echo bad >&2',
         terminal: false,
         stdin: 'fed',
         have: [
@@ -89,6 +89,29 @@ export function testAnyPlace(place) {
         ],
       }),
     ));
+
+  test.concurrent('sends Ctrl+\\ to the program alone', () =>
+    passes(
+      there({
+        execute: ['sh', '-c', 'trap "echo quitting" QUIT; echo up; until read line; do :; done; echo "<$line>"'],
+        steps: [
+          { 'wait-for': 'up', keys: 'Ctrl+\\' },
+          { command: 'still here', 'should-have': '<still here>' },
+        ],
+        have: 'quitting',
+      }),
+    ));
+
+  test.concurrent.each([
+    ['Ctrl+P', '\\020', true],
+    ['Ctrl+^', '\\036', passesCtrlCaret],
+  ])('does not lose %s, which a client may use for detaching', (keys, octal, passedOn) => {
+    const short = there({
+      execute: `stty raw -echo; printf up; head -c 1 | tr '${octal}' Y`,
+      steps: [{ 'wait-for': 'up', keys, 'should-have': 'Y' }],
+    });
+    return passedOn ? passes(short) : fails(short, `${keys} cannot be sent through Docker`);
+  });
 
   test.concurrent('kills the processes there at a timeout', async () => {
     const sleep = uniqueSleep();

@@ -1,22 +1,19 @@
 import { chmodSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { expectExit, folder, mustExec, ROOT, read, scenario, start } from '../support/cli.js';
-import { importImage, LIMITS, privatePodman } from '../support/podman.js';
-import { asRoot, describeWith, onLinux } from '../support/tools.js';
+import { ENGINE_NEEDS, importImage, privateEngine } from '../support/containers.js';
+import { describeWith } from '../support/tools.js';
 
 const DIALOGUE = scenario({ execute: 'bash --norc', steps: [{ command: 'echo $((6 * 7))', 'should-have': '42' }] });
 
-describeWith([onLinux, asRoot, 'podman', 'runc'], 'Dockerfile.linux', () => {
-  let podman;
-  const build = (args) =>
-    podman.must(['build', '--isolation', 'chroot', '--pull-never', '--layers=false', ...LIMITS, ...args], {
-      cwd: ROOT,
-    });
+describeWith(ENGINE_NEEDS, 'Dockerfile.linux', () => {
+  let engine;
+  const build = (args) => engine.must(['build', ...args], { cwd: ROOT });
   const piped = (content, image = 'tester') =>
-    podman.run(['run', '--rm', '-i', image], { input: JSON.stringify(content) });
+    engine.run(['run', '--rm', '-i', image], { input: JSON.stringify(content) });
 
   beforeAll(async () => {
-    podman = privatePodman();
+    engine = await privateEngine();
     // The build installs packages, and so needs this machine's registry and whatever certificates that takes.
     const registry = (await mustExec('npm', ['config', 'get', 'registry'])).stdout.trim();
     const certificates = process.env.NODE_EXTRA_CA_CERTS;
@@ -25,10 +22,10 @@ describeWith([onLinux, asRoot, 'podman', 'runc'], 'Dockerfile.linux', () => {
       ...(certificates ? ['ENV NODE_EXTRA_CA_CERTS=/etc/extra.crt'] : []),
     ];
     const files = certificates ? { 'etc/extra.crt': read(certificates) } : {};
-    await importImage(podman, 'localhost/base', { withNode: true, changes, files });
+    await importImage(engine, 'localhost/base', { withNode: true, changes, files });
     await build(['--build-arg', 'BASE_IMAGE=localhost/base', '--file', 'Dockerfile.linux', '--tag', 'tester', '.']);
   });
-  afterAll(() => podman.run(['rm', '--all', '--force', '--time', '0']));
+  afterAll(() => engine.close());
 
   test('runs a scenario from stdin', async () => expectExit(await piped(DIALOGUE), 0, '1 passed'));
 
@@ -38,7 +35,7 @@ describeWith([onLinux, asRoot, 'podman', 'runc'], 'Dockerfile.linux', () => {
   ])('runs %j on a mounted folder', async (args, summary) => {
     const dir = folder({ 'a.json': DIALOGUE, 'b.json': DIALOGUE });
     chmodSync(dir, 0o755);
-    expectExit(await podman.run(['run', '--rm', '--volume', `${dir}:/work:ro`, 'tester', ...args]), 0, summary);
+    expectExit(await engine.run(['run', '--rm', '--volume', `${dir}:/work:ro`, 'tester', ...args]), 0, summary);
   });
 
   test('passes a failure on', async () =>
@@ -51,19 +48,19 @@ describeWith([onLinux, asRoot, 'podman', 'runc'], 'Dockerfile.linux', () => {
 
   test('cleans up when the container is stopped', async () => {
     const input = JSON.stringify(scenario({ execute: 'echo going; sleep 100', 'post-tasks': ': tidy' }));
-    const run = start(podman.path, ['run', '--rm', '-i', '--name', 'stopped', 'tester', '--verbose'], { input });
+    const run = start(engine.path, ['run', '--rm', '-i', '--name', 'stopped', 'tester', '--verbose'], { input });
     await run.printed('│ going');
-    await podman.must(['stop', '--time', '60', 'stopped']);
+    await engine.must(['stop', '--time', '60', 'stopped']);
     expectExit(await run.done, 143, '$ : tidy', 'Interrupted');
   });
 
   test("can be added to an application's image that has no Node on its PATH", async () => {
-    await importImage(podman, 'localhost/app', { withNode: true, changes: ['ENV PATH=/bin'] });
+    await importImage(engine, 'localhost/app', { withNode: true, changes: ['ENV PATH=/bin'] });
     await build([
       '--build-arg',
       'APP_IMAGE=localhost/app',
       '--build-arg',
-      'TESTER_IMAGE=localhost/tester',
+      'TESTER_IMAGE=tester',
       '--file',
       'docker/Dockerfile.app',
       '--tag',

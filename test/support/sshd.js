@@ -35,7 +35,6 @@ export async function startSshd() {
     'StrictModes no',
     'UsePAM no',
     'PidFile none',
-    'MaxStartups 100',
   ];
   writeFileSync(join(dir, 'config'), `${settings.join('\n')}\n`);
   mkdirSync('/run/sshd', { recursive: true });
@@ -54,6 +53,10 @@ export async function startSshd() {
       'identity-file': join(dir, 'user'),
       options: trusting('known_hosts'),
     },
-    stop: () => server.child.kill(),
+    /** Ends the server, and gives all that it logged. */
+    stop: async () => {
+      server.child.kill();
+      return (await server.done).text;
+    },
   };
 }

@@ -6,8 +6,13 @@ import type { Launch, Listener, Program } from '../program.js';
 export interface Transport {
   /** For messages, such as `the ssh host example.org`. */
   name: string;
-  command(remoteCommand: string[], terminal: boolean): string[];
+  /** The program runs on a terminal or on pipes; an errand is a script of our own. */
+  command(remoteCommand: string[], purpose: 'terminal' | 'pipes' | 'errand'): string[];
   env?: Launch['env'];
+  /** Waits until the place can take another connection. The result says that the connection is made, or has failed. */
+  takeTurn?(): Promise<() => void>;
+  /** Why the client would not pass this on to a program's terminal, if it would not. */
+  objectionTo?(input: string): string | undefined;
   close(): Promise<void>;
 }
 
@@ -20,11 +25,17 @@ export interface Patience {
 
 export interface Reply {
   stdout: string;
-  /** Undefined if it succeeded; otherwise what it said on stderr. */
+  /** Undefined if it succeeded; otherwise what it said. */
   complaint: string | undefined;
 }
 
+export interface ScriptReply extends Reply {
+  /** The script began to run there. */
+  reached: boolean;
+}
+
 const MOST_COMPLAINT = 600;
+const SCRIPT_BEGINS = 'shellandtest-begins';
 
 /** A local client process whose output is collected. */
 export class Client {
@@ -72,9 +83,10 @@ export class Client {
     clearTimeout(timer);
     signal?.removeEventListener('abort', wake);
     if (done()) return undefined;
-    return this.program.ended
-      ? summarise(this.stderr) || 'its client ended without saying why'
-      : `there was no answer within ${timeout / 1000} s`;
+    if (!this.program.ended) return `there was no answer within ${timeout / 1000} s`;
+    // Docker reports a failure to start on stdout. Once a script has begun, what stands there is the script's.
+    const said = this.stdout.includes(SCRIPT_BEGINS) ? this.stderr : `${this.stdout}\n${this.stderr}`;
+    return summarise(said) || 'its client ended without saying why';
   }
 }
 
@@ -95,14 +107,21 @@ export async function runClient(launch: Parameters<typeof Client.start>[0], pati
 }
 
 /** The script travels on stdin, so no login shell parses it and no process list shows it. */
-export function runScript(transport: Transport, script: string, patience: Patience): Promise<Reply> {
-  return runClient(
-    {
-      execute: transport.command(['/bin/sh'], false),
-      cwd: patience.cwd,
-      env: transport.env ?? {},
-      stdin: `${script}\n`,
-    },
-    patience,
+export async function runScript(transport: Transport, script: string, patience: Patience): Promise<ScriptReply> {
+  const execute = transport.command(['/bin/sh'], 'errand');
+  const stdin = `echo ${SCRIPT_BEGINS}\n${script}\n`;
+  const reply = await inTurn(transport, patience, () =>
+    runClient({ execute, cwd: patience.cwd, env: transport.env ?? {}, stdin }, patience),
   );
+  return { ...reply, reached: reply.stdout.includes(SCRIPT_BEGINS) };
+}
+
+export async function inTurn<T>(transport: Transport, { signal }: Patience, connect: () => Promise<T>): Promise<T> {
+  const endTurn = await transport.takeTurn?.();
+  try {
+    signal?.throwIfAborted();
+    return await connect();
+  } finally {
+    endTurn?.();
+  }
 }

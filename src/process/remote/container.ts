@@ -11,6 +11,8 @@ export interface ContainerPlace {
 
 const READY = 'shellandtest-ready';
 const REMOVAL_MS = 30_000;
+// Unlike podman, Docker cannot do without such keys, so it gets the least used.
+const DOCKER_DETACH_KEYS = 'ctrl-^,ctrl-_,ctrl-^';
 
 let detectedEngine: Promise<string> | undefined;
 
@@ -28,21 +30,35 @@ export async function containerTransport(
   const user = place.user ? ['--user', place.user] : [];
   const fresh = place.kind === 'image';
   const target = fresh ? [containerName] : [...place.options, place.name];
+  const podman = await isPodman(engine, patience);
   // The usual keys for detaching begin with Ctrl+P, which the client would hold back from the program.
-  const onTerminal = ['--tty', '--detach-keys', 'ctrl-^,ctrl-_,ctrl-^'];
+  const onTerminal = ['--tty', '--detach-keys', podman ? '' : DOCKER_DETACH_KEYS];
   return {
     name: `the ${place.kind} ${place.name}`,
-    command: (remoteCommand, terminal) => [
+    objectionTo: podman ? undefined : dockerObjectionTo,
+    command: (remoteCommand, purpose) => [
       engine,
       'exec',
       '--interactive',
-      ...(terminal ? onTerminal : []),
+      ...(purpose === 'terminal' ? onTerminal : []),
       ...user,
       ...target,
       ...remoteCommand,
     ],
     close: fresh ? await startContainer(engine, place, containerName, patience) : async () => {},
   };
+}
+
+/** Its name does not tell: `docker` is often podman. */
+async function isPodman(engine: string, patience: Patience): Promise<boolean> {
+  const { stdout } = await runClient({ execute: [engine, '--version'], cwd: patience.cwd }, patience);
+  return /^podman/im.test(stdout);
+}
+
+function dockerObjectionTo(input: string): string | undefined {
+  return input.endsWith('\x1e')
+    ? 'Ctrl+^ cannot be sent through Docker, which holds it back as a key for detaching; podman and ssh pass it on'
+    : undefined;
 }
 
 function defaultEngine(cwd: string): Promise<string> {
@@ -83,7 +99,8 @@ async function startContainer(
     ...options,
     name,
     '-c',
-    `echo ${READY}; cat >/dev/null`,
+    // A shell reaps orphans while it waits. Without the `exit`, BusyBox's would replace itself with `cat`.
+    `echo ${READY}; cat >/dev/null; exit`,
   ];
   const keeper = await Client.start({ execute: [engine, ...run], cwd, keepStdinOpen: true, survivesExit: true });
   const complaint = await keeper.until(() => keeper.stdout.includes(READY), patience);

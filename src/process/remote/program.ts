@@ -1,5 +1,5 @@
 import { type Exit, type Launch, type Listener, type Program, type Size, StartError } from '../program.js';
-import { Client, type Patience, type Reply, summarise, type Transport } from './client.js';
+import { Client, inTurn, type Patience, type Reply, summarise, type Transport } from './client.js';
 import { Fences } from './fences.js';
 import { KILLED, type Scripts } from './scripts.js';
 
@@ -15,41 +15,52 @@ export interface Link {
 export class RemoteProgram implements Program {
   readonly probe = undefined;
   readonly endOfInput = ['\x04'];
+  /** Why it could not be stopped, if it was still running then. */
+  notStopped: string | undefined;
   readonly #link: Link;
+  readonly #listener: Listener;
   readonly #launch: Launch;
   readonly #fences: Record<'stdout' | 'stderr', Fences>;
   #client!: Program;
+  #refusedInput: string | undefined;
   #stopping: Promise<string[]> | undefined;
 
-  private constructor(link: Link, launch: Launch) {
+  private constructor(link: Link, launch: Launch, listener: Listener) {
     const fences = (): Fences => new Fences(link.scripts.tag, launch.awaitWriters ?? false);
     this.#link = link;
     this.#launch = launch;
+    this.#listener = listener;
     this.#fences = { stdout: fences(), stderr: fences() };
   }
 
   static async start(link: Link, launch: Launch, listener: Listener): Promise<RemoteProgram> {
-    const { transport, scripts, patience } = link;
-    const program = new RemoteProgram(link, launch);
-    const { terminal, stdin, keepStdinOpen, background } = launch;
-    const execute = transport.command(['/bin/sh', scripts.runPath], terminal !== undefined);
-    const client = await Client.start(
-      { execute, cwd: patience.cwd, env: transport.env ?? {}, terminal, stdin, keepStdinOpen, background },
-      {
-        change: listener.change,
-        output: (chunk, stream) => {
-          const text = program.#fences[stream].push(chunk);
-          if (text) listener.output(text, stream);
-          if (program.exit) listener.change();
-        },
-      },
-    );
-    program.#client = client.program;
-    const complaint = await client.until(() => program.#fences.stdout.started, patience);
+    const { transport, patience } = link;
+    const program = new RemoteProgram(link, launch, listener);
+    const complaint = await inTurn(transport, patience, () => program.#connect());
     if (complaint === undefined) return program;
     await program.stop();
     patience.signal?.throwIfAborted();
     throw new StartError(`${transport.name} cannot be reached: ${program.#noise() || complaint}`);
+  }
+
+  /** Starts the client and waits for the program's start. Gives the reason if that does not come. */
+  async #connect(): Promise<string | undefined> {
+    const { transport, scripts, patience } = this.#link;
+    const { terminal, stdin, keepStdinOpen, background } = this.#launch;
+    const execute = transport.command(['/bin/sh', scripts.runPath], terminal ? 'terminal' : 'pipes');
+    const client = await Client.start(
+      { execute, cwd: patience.cwd, env: transport.env ?? {}, terminal, stdin, keepStdinOpen, background },
+      {
+        change: this.#listener.change,
+        output: (chunk, stream) => {
+          const text = this.#fences[stream].push(chunk);
+          if (text) this.#listener.output(text, stream);
+          if (this.exit) this.#listener.change();
+        },
+      },
+    );
+    this.#client = client.program;
+    return client.until(() => this.#fences.stdout.started, patience);
   }
 
   get pid(): number {
@@ -64,12 +75,14 @@ export class RemoteProgram implements Program {
   get ended(): boolean {
     const complete =
       this.exit !== undefined && (this.#launch.terminal !== undefined || this.#fences.stderr.status !== undefined);
-    return this.#client.ended || (complete && !this.#launch.awaitWriters);
+    return this.#client.ended || this.#refusedInput !== undefined || (complete && !this.#launch.awaitWriters);
   }
 
   get lost(): string | undefined {
     const broke = this.#client.ended && !this.exit && !this.#stopping;
-    return broke ? `the connection to ${this.#link.transport.name} was lost before the program ended` : undefined;
+    return broke
+      ? `the connection to ${this.#link.transport.name} was lost before the program ended`
+      : this.#refusedInput;
   }
 
   get backlog(): boolean {
@@ -77,7 +90,9 @@ export class RemoteProgram implements Program {
   }
 
   write(text: string): void {
-    this.#client.write(text);
+    if (this.#launch.terminal) this.#refusedInput ??= this.#link.transport.objectionTo?.(text);
+    if (this.#refusedInput) this.#listener.change();
+    else this.#client.write(text);
   }
 
   closeStdin(): void {
@@ -107,7 +122,8 @@ export class RemoteProgram implements Program {
   }
 
   async #stop(): Promise<string[]> {
-    const { stdout } = await this.#link.run(this.#link.scripts.stop());
+    const { stdout, complaint } = await this.#link.run(this.#link.scripts.stop());
+    if (this.#fences.stdout.started && !this.ended) this.notStopped = complaint;
     await this.#client.stop();
     return stdout.split('\n').flatMap((line) => (line.startsWith(KILLED) && line.slice(KILLED.length).trim()) || []);
   }

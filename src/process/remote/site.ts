@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { type Site, StartError } from '../program.js';
+import { type Site, StartError, StopError } from '../program.js';
 import { type Patience, runScript } from './client.js';
 import { type ContainerPlace, containerTransport } from './container.js';
 import { type Link, RemoteProgram } from './program.js';
@@ -18,7 +18,9 @@ const LARGEST_FILE = 64 * 2 ** 20;
 export async function openRemoteSite(place: SshPlace | ContainerPlace, options: RemoteOptions): Promise<Site> {
   const { folder, files, cwd } = options;
   const transport =
-    place.kind === 'ssh' ? sshTransport(place) : await containerTransport(place, posix.basename(folder), options);
+    place.kind === 'ssh'
+      ? await sshTransport(place, options)
+      : await containerTransport(place, posix.basename(folder), options);
   const scripts = new Scripts(folder);
   const link: Link = {
     transport,
@@ -27,20 +29,18 @@ export async function openRemoteSite(place: SshPlace | ContainerPlace, options: 
     run: (script) => runScript(transport, script, { cwd, timeout: ERRAND_MS }),
   };
   let reached = false;
+  let program: RemoteProgram | undefined;
   return {
     remote: true,
 
     async launch(launch, listener) {
-      const { stdout, complaint } = await runScript(
-        transport,
-        `echo ${scripts.tag}\n${scripts.prepare(launch, files)}`,
-        options,
-      );
-      reached = stdout.includes(scripts.tag);
+      const { complaint, ...reply } = await runScript(transport, scripts.prepare(launch, files), options);
+      reached = reply.reached;
       options.signal?.throwIfAborted();
       if (complaint)
         throw new StartError(`${transport.name} cannot be ${reached ? 'prepared' : 'reached'}: ${complaint}`);
-      return RemoteProgram.start(link, launch, listener);
+      program = await RemoteProgram.start(link, launch, listener);
+      return program;
     },
 
     async readFile(path, programCwd) {
@@ -57,6 +57,11 @@ export async function openRemoteSite(place: SshPlace | ContainerPlace, options: 
     async close() {
       if (reached && place.kind !== 'image') await link.run(scripts.remove());
       await transport.close();
+      // A fresh container takes its processes with it.
+      if (program?.notStopped && place.kind !== 'image')
+        throw new StopError(
+          `the program could not be stopped on ${transport.name}, and may still run there: ${program.notStopped}`,
+        );
     },
   };
 }
