@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { accessSync, statSync } from 'node:fs';
 import { win32 } from 'node:path';
 import type { Invocation } from '../channel.js';
 import { type Environment, type Launch, StartError } from '../program.js';
@@ -45,6 +45,16 @@ function quoteForBatch(argument: string): string {
 function isFileOnDisk(path: string): boolean {
   try {
     return statSync(path).isFile();
+  } catch (error) {
+    // The aliases of Store programs, such as python.exe and pwsh.exe, can be run but refuse to be examined.
+    return (error as NodeJS.ErrnoException).code === 'EACCES' && isAccessible(path);
+  }
+}
+
+function isAccessible(path: string): boolean {
+  try {
+    accessSync(path);
+    return true;
   } catch {
     return false;
   }

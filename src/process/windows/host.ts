@@ -17,16 +17,28 @@ function listConsole(member: number): void {
   writeSync(1, JSON.stringify(pids.filter((pid) => pid !== member && pid !== process.pid)));
 }
 
+function systemTool(name: string): string {
+  return join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', name);
+}
+
+/** On pipes, cmd.exe and many others write in their console's code page, which starts as the OEM one. */
+function switchConsoleToUtf8(): void {
+  spawnSync(systemTool('chcp.com'), ['65001'], { stdio: 'ignore' });
+}
+
 function sweep(program: ChildProcess | undefined): number[] {
   const listed = spawnSync(process.execPath, [script, 'list', listBinding, String(process.pid)], { encoding: 'utf8' });
   const running = program?.pid && program.exitCode === null && program.signalCode === null ? [program.pid] : [];
   const pids = [...new Set([...running, ...(listed.status === 0 ? JSON.parse(listed.stdout) : [])])];
   if (pids.length === 0) return pids;
   // taskkill also follows descendants that have left the console; without it, each is ended alone.
-  const taskkill = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
-  const { status } = spawnSync(taskkill, ['/f', '/t', ...pids.flatMap((pid) => ['/pid', String(pid)])], {
-    stdio: 'pipe',
-  });
+  const { status } = spawnSync(
+    systemTool('taskkill.exe'),
+    ['/f', '/t', ...pids.flatMap((pid) => ['/pid', String(pid)])],
+    {
+      stdio: 'pipe',
+    },
+  );
   for (const pid of status === 0 ? [] : pids) {
     try {
       process.kill(pid);
@@ -56,6 +68,7 @@ function serve(pipeName: string): void {
     } else {
       const { file, args, cwd, env, verbatim } = order.start;
       const argv0 = verbatim && file.includes(' ') ? `"${file}"` : file;
+      if (order.onPipes) switchConsoleToUtf8();
       const pipes = order.onPipes ? STANDARD_STREAMS.map((name) => openSync(`${pipeName}-${name}`, 'r+')) : undefined;
       try {
         program = spawn(file, args, {
