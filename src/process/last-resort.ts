@@ -2,11 +2,13 @@ import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers';
+import { runInThisContext } from 'node:vm';
 import { spawnChild } from './children.js';
 import { MARKED_FUNCTION, MARKER_NAME, temporaryPrefix } from './marker.js';
 
 // Most runs are over by then, and never pay for the guardian.
 const GUARDIAN_DELAY_MS = 300;
+const EXIT_HOOKS = Symbol.for('shellandtest.exitHooks');
 
 const cleanUps = new Set<() => void>();
 let hooked = false;
@@ -14,10 +16,26 @@ let guardian: ChildProcess | undefined;
 
 /** Runs `cleanUp` if this process exits first. The returned function withdraws it. */
 export function atExit(cleanUp: () => void): () => void {
-  if (!hooked) process.once('exit', runCleanUps);
+  if (!hooked) exitHooks().add(runCleanUps);
   hooked = true;
   cleanUps.add(cleanUp);
   return () => void cleanUps.delete(cleanUp);
+}
+
+/**
+ * Jest gives each test file its own copy of this module, and a stand-in for `process` that never exits. The copies
+ * share one listener on the real one, since Node warns of more than ten.
+ */
+function exitHooks(): Set<() => void> {
+  const real: NodeJS.Process & { [EXIT_HOOKS]?: Set<() => void> } = runInThisContext('process');
+  if (!real[EXIT_HOOKS]) {
+    const hooks = new Set<() => void>();
+    real[EXIT_HOOKS] = hooks;
+    real.once('exit', () => {
+      for (const hook of hooks) hook();
+    });
+  }
+  return real[EXIT_HOOKS];
 }
 
 function runCleanUps(): void {

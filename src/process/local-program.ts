@@ -11,7 +11,8 @@ import type { Tree } from './tree.js';
 const LINGER_MS = 1000;
 const EXIT_AFTER_KILL_MS = 2000;
 
-let running = 0;
+/** Those that have yet to end. A finished task holds no descriptor, though it is only stopped with its scenario. */
+const running = new Set<LocalProgram>();
 
 export class LocalProgram implements Program {
   exit: Exit | undefined;
@@ -36,13 +37,13 @@ export class LocalProgram implements Program {
   static async start(platform: Platform, launch: Launch, listener: Listener): Promise<LocalProgram> {
     const program = new LocalProgram(platform, launch, listener);
     const markerValue = nextMarkerValue();
-    platform.checkCapacity?.(running);
+    platform.checkCapacity?.(running.size);
     postGuardian(launch.background ?? false);
     const marked = launch.unmarked ? launch : { ...launch, env: { ...launch.env, [MARKER_NAME]: markerValue } };
     const root = { exited: () => program.exit !== undefined, marker: `${MARKER_NAME}=${markerValue}` };
-    running++;
+    running.add(program);
     const { channel, tree, probe } = await platform.start(marked, program.#events(), root).catch((error) => {
-      running--;
+      running.delete(program);
       throw error;
     });
     program.#channel = channel;
@@ -104,7 +105,7 @@ export class LocalProgram implements Program {
     this.probe = undefined;
     this.#outputEnded = true;
     this.#withdrawCleanUp?.();
-    running--;
+    running.delete(this);
     this.#listener.change();
     return commands;
   }
@@ -122,9 +123,13 @@ export class LocalProgram implements Program {
   }
 
   #events(): ChannelEvents {
+    const changed = (): void => {
+      if (this.ended) running.delete(this);
+      this.#listener.change();
+    };
     const end = (): void => {
       this.#outputEnded = true;
-      this.#listener.change();
+      changed();
     };
     return {
       output: (text, stream) => this.#listener.output(text, stream),
@@ -141,7 +146,7 @@ export class LocalProgram implements Program {
           }, LINGER_MS).unref();
         }
         this.#onExit?.();
-        this.#listener.change();
+        changed();
       },
     };
   }
