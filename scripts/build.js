@@ -1,11 +1,11 @@
 // Builds dist/: the command line, the library with its types, and the files that they load.
 import { execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildLauncher, forNode, licencesOf, packagesIn } from './build-parts.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
@@ -19,7 +19,6 @@ const privateZod = {
     })),
 };
 
-const forNode = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning', metafile: true };
 // One CommonJS file starts much faster than a graph of modules.
 const asScript = {
   ...forNode,
@@ -40,6 +39,7 @@ const asScript = {
 const built = await Promise.all([
   build({ ...asScript, entryPoints: ['src/cli/main.ts'], outfile: 'dist/main.cjs' }),
   build({ ...asScript, entryPoints: ['src/process/windows/host.ts'], outfile: 'dist/windows-host.cjs' }),
+  build({ ...asScript, entryPoints: ['src/process/windows/askpass.ts'], outfile: 'dist/windows-askpass.cjs' }),
   build({ ...asScript, entryPoints: ['src/library/index.ts'], outfile: 'dist/index.cjs' }),
   build({
     bundle: true,
@@ -60,30 +60,13 @@ const bundle = readFileSync('dist/main.cjs', 'utf8');
 // The executable reads it as Latin-1, which is faster and halves its memory.
 const ascii = bundle.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 writeFileSync('dist/main.cjs', ascii);
-await build({
-  ...forNode,
-  entryPoints: ['src/cli/executable.ts'],
-  outfile: 'dist/cli.cjs',
-  format: 'cjs',
-  banner: { js: '#!/usr/bin/env node' },
-  define: { BUNDLE_HASH: JSON.stringify(createHash('sha256').update(ascii).digest('hex').slice(0, 16)) },
-});
+await buildLauncher('src/cli/executable.ts', 'dist/cli.cjs');
 chmodSync('dist/cli.cjs', 0o755);
 writeFileSync('dist/schema.json', execFileSync(process.execPath, ['dist/main.cjs', 'schema']));
-writeFileSync('dist/THIRD-PARTY.txt', licencesOf(built.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
+writeFileSync('dist/THIRD-PARTY.txt', licencesOf(built.flatMap(packagesIn)));
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
 execFileSync(process.execPath, [join(typescript, 'bin', 'tsc'), '--emitDeclarationOnly'], { stdio: 'inherit' });
 // `import` and `require` share one copy of the library, and one set of types that both may use.
 const exported = Object.keys(createRequire(import.meta.url)('../dist/index.cjs'));
 writeFileSync('dist/index.js', `export { ${exported.join(', ')} } from './index.cjs';\n`);
 writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
-
-/** The licence of each package that a bundle contains. */
-function licencesOf(inputs) {
-  const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
-  const texts = [...packages].sort().map((folder) => {
-    const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-    return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
-  });
-  return texts.join(`\n${'-'.repeat(80)}\n\n`);
-}

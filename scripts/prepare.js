@@ -1,0 +1,12 @@
+// npm runs this to build the package wherever it is installed from source. For `npm install PATH` and `npm pack` it does
+// not install the package's own dependencies first, so in a fresh clone that is done here.
+import { execSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+
+if (!existsSync('node_modules/esbuild')) {
+  // The outer command's settings are inherited, and must not send this one elsewhere or leave the build's tools out.
+  const here = '--prefix=. --global=false --location=project --include=dev --include=optional --dry-run=false';
+  // `npm pack` prints the name of its file on stdout, so nothing else may.
+  execSync(`npm ci ${here} --ignore-scripts --no-audit --no-fund`, { stdio: ['ignore', 2, 2] });
+}
+await import('./build.js');
