@@ -31,6 +31,36 @@ jobs:
           node-version: 20
       - run: sudo env "PATH=$PATH" .ci/run
 
+  executables:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - run: npm ci
+      - run: npm run build:executables
+      - run: docker build -f docker/Dockerfile.executable --build-arg APP_IMAGE=debian:stable-slim -t app-tests release
+      - run: |
+          docker run --rm --init -i app-tests <<'EOF'
+          {"target": {"execute": "bash --norc"}, "should-echo": [{"command": "echo $((6 * 7))", "should-have": "42"}]}
+          EOF
+      - uses: actions/upload-artifact@v4
+        with:
+          name: executables
+          path: release/
+
+  windows-executable:
+    needs: executables
+    runs-on: windows-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
+        with:
+          name: executables
+          path: release
+      - run: release/shellandtest-win-x64.exe --testdir scenarios
+
   linux-image:
     runs-on: ubuntu-latest
     steps:

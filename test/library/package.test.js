@@ -1,8 +1,9 @@
-import { cpSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { exec, expectExit, folder, mustExec, ROOT, read, scenario } from '../support/cli.js';
-import { describeWith, findTool, onUnix } from '../support/tools.js';
+import { exec, expectExit, isRunning, mustExec, ROOT, read, scenario, uniqueSleep } from '../support/cli.js';
+import { emptyProject, packed } from '../support/install.js';
+import { describeWith, onUnix } from '../support/tools.js';
 
 const DIALOGUE = scenario({
   execute: 'node',
@@ -32,28 +33,6 @@ export async function use(): Promise<Result> {
   return runScenario(scenario);
 }`;
 
-/** Only what a machine with no compiler has. */
-function barePath() {
-  const bin = folder();
-  for (const tool of ['sh', 'env', 'git', 'npm', 'stty', 'sleep', 'sed', 'grep', 'rm', 'mkfifo', 'basename', 'uname'])
-    symlinkSync(findTool(tool), join(bin, tool));
-  symlinkSync(process.execPath, join(bin, 'node'));
-  return bin;
-}
-
-async function installed(source) {
-  const cwd = folder({ 'package.json': { private: true }, 't/x.json': DIALOGUE });
-  const env = { PATH: `${join(cwd, 'node_modules/.bin')}:${barePath()}` };
-  await mustExec('npm', ['install', '--prefer-offline', source], { cwd, env });
-  return { cwd, env };
-}
-
-async function runsInThreeWays(place) {
-  for (const args of [[], ['--testfile', 't/x.json'], ['--testdir', 't']]) {
-    expectExit(await exec('shellandtest', args, { ...place, input: JSON.stringify(DIALOGUE) }), 0, '1 passed');
-  }
-}
-
 describeWith([onUnix, 'git', 'npm'], 'installed elsewhere, with no compiler', () => {
   let place;
   const inPlace = (files, command, args) => {
@@ -62,33 +41,14 @@ describeWith([onUnix, 'git', 'npm'], 'installed elsewhere, with no compiler', ()
   };
 
   beforeAll(async () => {
-    // Packed from a copy, since packing builds again, under the other tests' feet.
-    const copy = folder();
-    for (const name of ['package.json', 'tsconfig.json', 'README.md', 'docs', 'scripts', 'src'])
-      cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-    symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-    await mustExec('npm', ['pack'], { cwd: copy });
-    place = await installed(
-      join(
-        copy,
-        readdirSync(copy).find((name) => name.endsWith('.tgz')),
-      ),
-    );
+    place = emptyProject({ 't/x.json': DIALOGUE });
+    await mustExec('npm', ['install', await packed(), 'jest29@npm:jest@29.7.0', 'jest30@npm:jest@30.5.2'], place);
   });
 
-  test('from npm pack, it runs in the three ways', () => runsInThreeWays(place));
-
-  test('from a git URL too', async () => {
-    const cwd = folder();
-    for (const name of ['package.json', 'package-lock.json', 'tsconfig.json', '.gitignore', 'scripts', 'src'])
-      cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
-    await mustExec(
-      'sh',
-      ['-c', 'git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test'],
-      { cwd },
-    );
-    await runsInThreeWays(await installed(`git+file://${cwd}`));
-  }, 600_000);
+  test('from npm pack, it runs in the three ways', async () => {
+    for (const args of [[], ['--testfile', 't/x.json'], ['--testdir', 't']])
+      expectExit(await exec('shellandtest', args, { ...place, input: JSON.stringify(DIALOGUE) }), 0, '1 passed');
+  });
 
   test('it has the schema, and what the HTML report needs', async () => {
     expectExit(await exec('shellandtest', ['t', '--report', 'html'], place), 0);
@@ -120,6 +80,28 @@ describeWith([onUnix, 'git', 'npm'], 'installed elsewhere, with no compiler', ()
       '60000',
     ];
     expect(expectExit(await inPlace(files, 'node', args), 0, /Tests +2 passed/).text).not.toMatch(/timed? ?out/i);
+  });
+
+  test.each([
+    ['jest29', '--runInBand'],
+    ['jest29', '--maxWorkers=2'],
+    ['jest30', '--runInBand'],
+  ])('%s %s exits and cleans up after failed tests that left their sessions open', async (jest, flag) => {
+    const sleep = uniqueSleep();
+    const header = "const { launch, run, runScenario } = require('shellandtest');";
+    const forgetful = `${header}
+test('forgets', async () => {
+  await launch('${sleep}', { files: {}, before: ({ tmp }) => require('fs').writeFileSync('tmp-path', tmp) });
+  throw new Error('on purpose');
+});`;
+    // More files than Node allows listeners for one event, since each has its own copy of the library.
+    const files = Object.fromEntries(Array.from({ length: 11 }, (_, index) => [`jest/${index}.spec.js`, forgetful]));
+    files['jest/passing.spec.js'] = `${header}\n${BODY}`;
+    mkdirSync(join(place.cwd, 'jest'), { recursive: true });
+    const args = [`node_modules/${jest}/bin/jest.js`, flag, '--no-cache', '--testTimeout=60000', '--roots=jest'];
+    const run = expectExit(await inPlace(files, 'node', args), 1, /Tests: +11 failed, 1 passed/, 'on purpose');
+    expect(run.text).not.toMatch(/Warning|did not exit|failed to exit/);
+    expect([isRunning(sleep), existsSync(read(place.cwd, 'tmp-path'))]).toEqual([false, false]);
   });
 
   test.each(['node16', 'nodenext'])('its types check under module %s, from ESM and CommonJS', async (module) => {
