@@ -14,6 +14,16 @@ describeWith([onLinux, 'ps'], 'the imitation of macOS', () => {
   test.concurrent('reaches the command line', async () =>
     expectExit(await play({ execute: 'true', top: { platforms: ['darwin'] } }), 0, '1 passed'));
 
+  test.concurrent('lets the library hold a dialogue', async () => {
+    const source = `
+      require('./dist/index.cjs').launch('printf "> "; read a; echo "<$a>"').then(async (session) => {
+        await session.command('x');
+        await session.expect('<x>');
+        console.log(process.platform + ' ' + (await session.finish()).exitCode);
+      });`;
+    expect((await imitated(source, ROOT)).text).toBe('darwin 0\n');
+  });
+
   test.concurrent('echoes the end of input', async () => {
     const source = `
       const { master } = require('node-pty').native.open(80, 24);
