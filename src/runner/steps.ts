@@ -1,9 +1,10 @@
 import { describeMatch } from '../match/describe.js';
 import type { Check, Step } from '../scenario/model.js';
+import { describeInput } from '../session/describe-input.js';
 import { FailureError } from '../session/failure.js';
-import { describeInput } from '../session/keyboard.js';
 import type { Captures, Session } from '../session/session.js';
-import { limitOf } from '../session/watchdog.js';
+import { limitOf } from '../session/waits.js';
+import { usesCapture } from './resolve.js';
 import type { StepResult } from './result.js';
 import { checkSnapshot, type SnapshotContext } from './snapshots.js';
 
@@ -22,11 +23,10 @@ export async function runSteps(
   trace: boolean,
   log: StepLog,
 ): Promise<void> {
-  const { connection, guards } = session;
   for (const [index, step] of context.scenario.steps.entries()) {
     const entry = log.steps[index] as StepResult;
-    const start = connection.elapsed;
-    guards.step = index + 1;
+    const start = session.elapsed;
+    session.beginStep(index + 1);
     entry.status = 'failed';
     try {
       await runStep(session, step, context, log);
@@ -37,7 +37,7 @@ export async function runSteps(
     } finally {
       // As exact as the recording, or a replay would stop short of the output that ended the step.
       entry.startMs = roundedToMicrosecond(start);
-      entry.durationMs = roundedToMicrosecond(connection.elapsed - start);
+      entry.durationMs = roundedToMicrosecond(session.elapsed - start);
       if (trace && (index < MOST_SCREENS || entry.status === 'failed')) entry.screen = session.screenShot();
     }
   }
@@ -58,7 +58,7 @@ async function runStep(session: Session, step: Step, context: SnapshotContext, l
   if (step.input) await session.send(workspace.input(step.input), limit);
   const lasting = step.shouldLack.filter((check) => check.in !== 'screen');
   // Before the wait, so that a forbidden text ends it; but after it, if the text is one that the wait captures.
-  const early = lasting.filter((check) => !JSON.stringify(check.test).includes('{{'));
+  const early = lasting.filter((check) => !usesCapture(check, context.scenario));
   if (early.length > 0) await session.forbid(ready(early), limit);
   if (step.shouldHave.length > 0) keep(await session.expect(ready(step.shouldHave), limit));
   if (step.shouldLack.length > early.length)

@@ -3,10 +3,11 @@ import { localSite } from '../process/local-site.js';
 import { RUNNER_ID } from '../process/marker.js';
 import type { Launch, Program, Site } from '../process/program.js';
 import { type Check, checksOf, type Input, type Place, type Scenario, type Task } from '../scenario/model.js';
-import type { SessionOptions } from '../session/connection.js';
+import { secretTextOf } from '../session/describe-input.js';
 import type { Failure } from '../session/failure.js';
+import type { SessionOptions } from '../session/options.js';
 import type { Secrets } from '../session/secrets.js';
-import { Session, secretTextOf } from '../session/session.js';
+import { Session } from '../session/session.js';
 import { fillCheck, fillInput, loadExpected, mapTexts } from './resolve.js';
 import { runTask } from './tasks.js';
 import { TemporaryFolder } from './temporary-folder.js';
@@ -67,7 +68,7 @@ export class Workspace {
     const { target, steps, answers, requires } = this.#scenario;
     const env = this.#environment(this.variables);
     for (const name of this.#scenario.secrets)
-      for (const value of [env[name], process.env[name]]) secrets.add(value ?? '');
+      for (const value of [env[name], process.env[name], this.variables.own(name)]) secrets.add(value ?? '');
     if (this.#place?.kind === 'ssh' && this.#place.password)
       secrets.add(this.variables.text(this.#place.password, target.at));
     for (const { input } of [...steps, ...answers]) {

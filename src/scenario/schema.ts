@@ -53,12 +53,12 @@ export const place = z
     }),
   );
 
-const exitCode = z.union([
+export const exitCode = z.union([
   wholeNumber(0, 2 ** 32 - 1),
   text.check(
     rule(
       (value) =>
-        !/^(nonzero|any)$/.test(value) &&
+        !/^(nonzero|any|\d{1,10})$/.test(value) &&
         !signalName(value) &&
         'must be a number, "nonzero", "any" or a signal such as "SIGTERM"',
     ),
@@ -144,7 +144,10 @@ export const scenario = z.strictObject({
     '`{ "on": MATCH, INPUT }`: answers a prompt each time it appears, in any order, or never.',
   ),
   vars: described(z.record(text, scalarText), 'Values for `{{name}}`.'),
-  secrets: described(oneOrList(word), 'Names of environment variables whose values are masked everywhere.'),
+  secrets: described(
+    oneOrList(word),
+    'Names of variables whose values are masked everywhere: `PW`, or `{{env.PW}}` or `$PW`. One that is not set gets a warning.',
+  ),
   skip: described(reason, '`true`, or the reason.'),
   platforms: described(
     oneOrList(z.enum(['linux', 'darwin', 'win32'])).check(notEmpty),

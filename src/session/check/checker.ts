@@ -1,0 +1,126 @@
+import { describeMatch, describeUnwanted } from '../../match/describe.js';
+import { canBeUndone, type Verdict } from '../../match/match.js';
+import type { Check } from '../../scenario/model.js';
+import type { Mark } from '../../terminal/transcript.js';
+import { type Failure, FailureError } from '../failure.js';
+import type { Parts } from '../parts.js';
+import type { StepLimit } from '../waits.js';
+import { awaitAll, type Missed } from './await-all.js';
+import { Expectation, type Scope } from './expectation.js';
+import { awaitFile } from './file-checks.js';
+import type { Guards } from './guards.js';
+
+/** The named groups of the regexes that matched. */
+export type Captures = Record<string, string>;
+
+/** Waits for a step's matches, and remembers how far they have read. */
+export class Checker {
+  readonly #parts: Parts;
+  readonly #guards: Guards;
+  /** Where the previous match ended, if there has been one since the input. */
+  #afterMatch: Mark | undefined;
+  readonly #usedSpots = new Set<string>();
+  /** What the last `waitFor` looked for, if nothing has been expected or typed since. */
+  #prompts: readonly Expectation[] = [];
+  #awaitsPrompt = false;
+
+  constructor(parts: Parts, guards: Guards) {
+    this.#parts = parts;
+    this.#guards = guards;
+  }
+
+  /** The prompt is being waited for, and may be there already. */
+  get awaitsPrompt(): boolean {
+    return this.#awaitsPrompt;
+  }
+
+  /** Where in the output the prompt of the last `waitFor` ends. 0 unless all of it has been found. */
+  get promptEnd(): number {
+    const ends = this.#prompts.map(({ finding }) =>
+      finding?.stream?.name === 'output' ? finding.stream.end : Number.NaN,
+    );
+    return Math.max(0, ...ends) || 0;
+  }
+
+  forgetMatches(): void {
+    this.#prompts = [];
+    this.#afterMatch = undefined;
+    this.#usedSpots.clear();
+  }
+
+  waitFor(checks: readonly Check[], limit: StepLimit | undefined): Promise<Captures> {
+    return this.#await(checks, { from: this.#parts.transcript.sinceStep }, limit, true);
+  }
+
+  expect(checks: readonly Check[], limit: StepLimit | undefined): Promise<Captures> {
+    const from = this.#afterMatch ?? this.#parts.transcript.sinceStep;
+    this.#guards.dropReply();
+    return this.#await(checks, { from, usedSpots: this.#usedSpots }, limit);
+  }
+
+  async forbid(checks: readonly Check[], limit: StepLimit | undefined): Promise<void> {
+    const from = this.#parts.transcript.sinceStep;
+    for (const check of checks) if (check.in !== 'screen') this.#guards.forbid(check, from);
+    const onScreen = checks.filter((check) => check.in === 'screen');
+    if (onScreen.length > 0) await this.#await(onScreen, { from, gone: true }, limit);
+  }
+
+  async #await(
+    checks: readonly Check[],
+    scope: Scope,
+    limit: StepLimit | undefined,
+    isPrompt = false,
+  ): Promise<Captures> {
+    const expectations = checks.flatMap((check) =>
+      check.file === undefined ? new Expectation(check, this.#parts, scope) : [],
+    );
+    this.#prompts = isPrompt ? expectations : [];
+    this.#awaitsPrompt = isPrompt;
+    try {
+      const missed = await awaitAll(expectations, this.#parts, limit);
+      if (missed) throw new FailureError(this.#explain(missed, scope));
+    } finally {
+      this.#awaitsPrompt = false;
+    }
+    const captures: Captures = {};
+    for (const expectation of scope.gone ? [] : expectations) this.#accept(expectation, scope.from, captures, isPrompt);
+    for (const check of checks) {
+      if (check.file === undefined) continue;
+      const { verdict, halt } = await awaitFile(check, this.#parts, limit);
+      if (halt) throw new FailureError(this.#parts.explainer.missing(check, verdict, scope.from, halt));
+      capture(verdict, captures);
+    }
+    return captures;
+  }
+
+  #explain({ expectation: { check, objection, finding }, halt }: Missed, scope: Scope): Failure {
+    const { explainer } = this.#parts;
+    // A forbidden text is often the reason why the awaited one never came.
+    if (halt?.cause !== 'interrupted') this.#guards.failIfDecided();
+    if (!halt) return explainer.lost(check, objection, scope.from);
+    if (finding) {
+      const message = `the program did not come to rest in time to be sure of ${describeMatch(check)}`;
+      return explainer.halted(halt, 'missing', message, check.at);
+    }
+    if (scope.gone) return explainer.halted(halt, 'unwanted', describeUnwanted(check), check.at);
+    return explainer.missing(check, objection, scope.from, halt);
+  }
+
+  #accept({ check, finding }: Expectation, from: Mark, captures: Captures, isPrompt: boolean): void {
+    if (!finding) return;
+    capture(finding.verdict, captures);
+    const after = { ...(this.#afterMatch ?? from) };
+    if (finding.stream) after[finding.stream.name] = Math.max(after[finding.stream.name], finding.stream.end);
+    this.#afterMatch = after;
+    if (finding.screenSpot) this.#usedSpots.add(finding.screenSpot);
+    if (!finding.stream) return;
+    // A count with a maximum can still fail, so keep watching it until the next input.
+    if (Number.isFinite(check.count?.max)) this.#guards.keep(check, from, 'step');
+    // A prompt only has to hold for a moment. A reply must still hold once all of it has come.
+    else if (!isPrompt && (canBeUndone(check) || !finding.firm)) this.#guards.keep(check, from, 'reply');
+  }
+}
+
+export function capture({ hit }: Verdict, captures: Captures): void {
+  for (const [name, value] of Object.entries(hit?.groups ?? {})) captures[name] = value ?? '';
+}

@@ -1,0 +1,182 @@
+import { canBeUndone, type Hit, type Stream, type Verdict } from '../../match/match.js';
+import type { Check } from '../../scenario/model.js';
+import type { Screen } from '../../terminal/screen.js';
+import { type Mark, START } from '../../terminal/transcript.js';
+import { now } from '../clock.js';
+import type { Decision, NotYet, Rule } from '../decide/decision.js';
+import { hasPaused, hasSettled, hasSettledAtLast, isWorthShowing } from '../decide/rest.js';
+import type { Parts } from '../parts.js';
+import { BUSY_SCREEN_MS, SCREEN_DELAY_MS } from '../timing.js';
+import { ScanPace } from './scan-pace.js';
+import {
+  alsoLooksAtScreen,
+  isLost,
+  judgeFrame,
+  judgeStills,
+  judgeStream,
+  simpleNeedle,
+  streamsOf,
+  wasDrawn,
+} from './views.js';
+
+const ABSENT: NotYet = { why: 'the program had not shown it', inMs: Infinity };
+
+export interface Finding {
+  verdict: Verdict;
+  /** More output cannot undo it. */
+  firm: boolean;
+  /** Where it was found: the end of the hit in a stream, or its place on the screen. */
+  stream?: { name: Stream; end: number };
+  screenSpot?: string;
+}
+
+export interface Scope {
+  from: Mark;
+  /** Screen hits that an earlier step has used up. */
+  usedSpots?: ReadonlySet<string> | undefined;
+  /** Wait until the check does not hold. */
+  gone?: boolean;
+}
+
+/** One check that is being waited for. It looks only at what is new, and believes a result only when it can stay. */
+export class Expectation {
+  readonly check: Check;
+  finding: Finding | undefined;
+  /** The last verdict against it, for the explanation. */
+  objection: Verdict = { holds: false };
+  /** No further output could make it hold. */
+  isLost = false;
+  readonly #parts: Parts;
+  readonly #scope: Scope;
+  readonly #streams: Stream[];
+  readonly #pace = new ScanPace();
+  #scanned: Partial<Mark> = {};
+  #removals: number;
+  #onStream: Finding | undefined;
+  #onScreen: Finding | undefined;
+  #screenVersion = -1;
+  #screenChangedAt: number | undefined;
+  #askSinceResult: ((rule: Rule) => Decision) | undefined;
+
+  constructor(check: Check, parts: Parts, scope: Scope) {
+    const { transcript } = parts;
+    this.check = check;
+    this.#parts = parts;
+    this.#scope = scope;
+    this.#removals = transcript.logs.output.removals;
+    // After an earlier match only `output` knows the order; on pipes the other streams would find the same text again.
+    const followsMatch = scope.from.output > transcript.sinceStep.output;
+    this.#streams = streamsOf(check, transcript).slice(0, followsMatch ? 1 : undefined);
+  }
+
+  /** Takes in what is new. Gives true once there is a result: a finding that can stay, or `isLost`. */
+  update(last: boolean): Decision {
+    // What is on the screen must hold together with the step's other checks; what was printed stays printed.
+    if (this.finding?.firm && this.check.in !== 'screen') return true;
+    const streamsDue = this.#scanStreams(last);
+    const screenDue = this.#onStream ? Infinity : this.#scanScreen(last);
+    const due = Math.min(streamsDue, screenDue);
+    this.finding = this.#onStream ?? this.#onScreen;
+    if (!this.finding && !this.isLost) {
+      this.#askSinceResult = undefined;
+      return due === Infinity ? ABSENT : { ...ABSENT, inMs: due };
+    }
+    if (this.finding?.firm && screenDue === Infinity) return true;
+    this.#askSinceResult ??= this.#parts.observer.watch();
+    if (this.isLost) return last || this.#askSinceResult(isWorthShowing);
+    const changing: NotYet = { why: 'the output was still changing', inMs: due };
+    return this.#askSinceResult(due !== Infinity ? () => changing : last ? hasSettledAtLast : hasSettled);
+  }
+
+  /** Like `#scanScreen`, gives the time until another look is due even with no new output. */
+  #scanStreams(last: boolean): number {
+    const { transcript } = this.#parts;
+    if (transcript.logs.output.removals !== this.#removals) this.#scanned = {};
+    this.#removals = transcript.logs.output.removals;
+    if (this.#streams.every((name) => this.#scanned[name] === transcript.logs[name].length)) return Infinity;
+    const needle = simpleNeedle(this.check);
+    if (needle) this.#searchStreams(needle);
+    else if (!last && this.#pace.restLeft > 0) return this.#pace.restLeft;
+    else this.#pace.time(() => this.#searchStreams(undefined));
+    return Infinity;
+  }
+
+  #searchStreams(needle: string | undefined): void {
+    const { transcript } = this.#parts;
+    const { from } = this.#scope;
+    this.#onStream = undefined;
+    for (const name of this.#streams) {
+      const start = needle ? Math.max(from[name], (this.#scanned[name] ?? 0) - needle.length + 1) : from[name];
+      this.#scanned[name] = transcript.logs[name].length;
+      this.#onStream ??= this.#searchStream(name, start);
+    }
+    if (!needle && !this.#onStream) this.isLost ||= isLost(this.check, transcript, from);
+  }
+
+  #searchStream(name: Stream, start: number): Finding | undefined {
+    const log = this.#parts.transcript.logs[name];
+    const verdict = judgeStream(this.check, this.#parts.transcript, name, start);
+    if (!verdict.holds && name === this.#streams[0]) this.objection = verdict;
+    if (!verdict.holds) return undefined;
+    const end = verdict.hit ? start + verdict.hit.end : log.length;
+    // `\d+` or `ok$` on an unfinished line may read differently once the rest has come.
+    const unfinished = this.check.test.kind === 'regex' && log.endOf('\n', end) < 0;
+    return { verdict, firm: !canBeUndone(this.check) && !unfinished, stream: { name, end } };
+  }
+
+  #scanScreen(last: boolean): number {
+    const { observer, program, transcript } = this.#parts;
+    const { screen, holdsOutput } = transcript;
+    const explicit = this.check.in === 'screen';
+    if (!screen || (!explicit && !alsoLooksAtScreen(this.check, transcript))) return Infinity;
+    const isUnchanged = screen.version === (explicit || this.#scope.from === START ? -1 : screen.versionAtInput);
+    if (!holdsOutput && (isUnchanged || screen.version === this.#screenVersion)) return Infinity;
+    if (!last && !this.#isTimeForScreen()) return Math.max(SCREEN_DELAY_MS, observer.nextLook);
+    this.#screenVersion = screen.version;
+    this.#screenChangedAt = undefined;
+    const isHalfDrawn = screen.modes().synchronizing && !program.ended;
+    this.#onScreen = (isHalfDrawn ? undefined : this.#judgeScreen(screen, explicit)) ?? this.#judgeStills(explicit);
+    return Infinity;
+  }
+
+  #isTimeForScreen(): boolean {
+    const { observer, transcript } = this.#parts;
+    this.#screenChangedAt ??= now();
+    const isOverdue = now() - this.#screenChangedAt >= BUSY_SCREEN_MS;
+    if (transcript.holdsOutput) return false;
+    const hasRested = isOverdue || (observer.quietFor >= SCREEN_DELAY_MS && observer.ask(hasPaused) === true);
+    return hasRested && !transcript.holdsOutput;
+  }
+
+  #judgeScreen(screen: Screen, explicit: boolean): Finding | undefined {
+    const frame = screen.frame();
+    const age = this.#scope.from === START && !explicit ? 'ever' : this.#parts.transcript.replyAge;
+    const isNew = (hit: Hit): boolean => wasDrawn(this.check, frame, hit, age);
+    const spotOf = (hit: Hit): string => `${hit.start} ${frame.text.slice(hit.start, hit.end)}`;
+    const isUnused = (hit: Hit): boolean => isNew(hit) && !this.#scope.usedSpots?.has(spotOf(hit));
+    const verdict = judgeFrame(this.check, frame, explicit ? undefined : isUnused);
+    const met = this.#scope.gone ? !verdict.holds && !verdict.undecidable : verdict.holds;
+    if (!met && explicit) this.objection = verdict;
+    if (!met || (!explicit && this.#wasPrintedEarlier())) return undefined;
+    const { hit } = verdict;
+    // Text that was there before the input may be about to go.
+    const firm = hit !== undefined && this.check.test.kind === 'text' && !canBeUndone(this.check) && isNew(hit);
+    return { verdict, firm, screenSpot: hit && spotOf(hit) };
+  }
+
+  /** A match over the whole run may be on a screen that has gone since. */
+  #judgeStills(explicit: boolean): Finding | undefined {
+    if (explicit || this.#scope.from !== START) return undefined;
+    const { stills } = this.#parts.transcript;
+    const verdict = judgeStills(this.check, stills.slice(this.#scanned.stills));
+    this.#scanned.stills = stills.length;
+    return verdict.holds ? { verdict, firm: true } : undefined;
+  }
+
+  /** Text that the output has before the previous match is still on the screen, but does not come after it. */
+  #wasPrintedEarlier(): boolean {
+    const { transcript } = this.#parts;
+    const inputAt = transcript.sinceStep.output;
+    return this.#scope.from.output > inputAt && judgeStream(this.check, transcript, 'output', inputAt).holds;
+  }
+}

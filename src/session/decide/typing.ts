@@ -1,0 +1,107 @@
+// Whether the next part of an input may be sent.
+import type { Readiness } from '../../terminal/echo/typed-line.js';
+import {
+  ANIMATION_MS,
+  BLIND_ESCAPE_MS,
+  ENTER_ANYWAY_MS,
+  ESCAPE_TIMER_MS,
+  LATE_ECHO_MS,
+  LINE_QUIET_MS,
+  NEAR_TIMER_MS,
+  PROMPT_QUIET_MS,
+  QUICK_ECHO_MS,
+  REACTION_MS,
+  RESIZE_ANYWAY_MS,
+  RESIZE_PAUSE_MS,
+  SILENT_KEY_MS,
+  SILENT_LINE_MS,
+  SUGGESTION_MS,
+} from '../timing.js';
+import { type Decision, endsLine, type Observation } from './decision.js';
+import { hasPaused, INPUT_UNREAD, isQuiet, isStarved, NO_REPLY, PRINTING } from './rest.js';
+
+const ESCAPE = '\x1b';
+const NOT_READING = { why: 'the program did not read its terminal' };
+const NEAR_TIMER = { why: 'the program had a timer about to fire' };
+const AFTER_ESCAPE = { why: 'the program could still take a lone Escape for the start of another key' };
+const NO_ECHO = { why: 'the echo had not come' };
+
+/** The program is ready for a key or a text. */
+export function mayType(seen: Observation): Decision {
+  if (awaitsKernelEcho(seen)) return NO_ECHO;
+  if (seen.backlog || (seen.reader && !seen.inputTaken)) return INPUT_UNREAD;
+  switch (seen.sight) {
+    case 'reading':
+      return hasNoTimerNear(seen);
+    case 'hidden':
+      return seemsToRead(seen);
+    case 'polling':
+      return seen.quietFor >= PROMPT_QUIET_MS || seen.sinceWrite >= SILENT_KEY_MS || PRINTING;
+    case 'working':
+      return NOT_READING;
+  }
+}
+
+/** The text of a line has been taken and shown, so whatever follows Enter is the reply. */
+export function mayPressEnter(seen: Observation): Decision {
+  const { echoed, sinceWrite } = seen;
+  if (!echoed && sinceWrite < QUICK_ECHO_MS) return NO_ECHO;
+  const { keptByKernel } = seen;
+  if (keptByKernel) return echoed || !keptByKernel.echo || sinceWrite >= LATE_ECHO_MS || NO_ECHO;
+  const ready = mayTypeEnter(seen);
+  return ready !== true && sinceWrite >= ENTER_ANYWAY_MS && !seen.backlog ? hasPaused(seen) : ready;
+}
+
+/** Like `mayType`, but an editor also has time to finish painting the keys before, as that would count as the reply. */
+export function mayTypeEnter(seen: Observation): Decision {
+  const ready = mayType(seen);
+  if (ready !== true || endsLine(seen.lastWrite) || isAtRest(seen)) return ready;
+  const { sight, reader, sinceWrite } = seen;
+  const mayStillEcho = !seen.replied && !seen.hidesText && sinceWrite < LATE_ECHO_MS;
+  if (mayStillEcho && (sight !== 'reading' || (reader?.wakesIn ?? 0) < LATE_ECHO_MS)) return NO_ECHO;
+  const mayStillPaint = sight === 'reading' && !reader?.alone && (mayStillEcho || sinceWrite < SUGGESTION_MS);
+  return !mayStillPaint || hasPaused(seen);
+}
+
+/** For what needs no reader, such as Ctrl+C: the program has had a moment to react to the input before. */
+export function mayInterrupt(seen: Observation): Decision {
+  if (awaitsKernelEcho(seen)) return NO_ECHO;
+  const hasHadItsTime = !isStarved(seen) && seen.waitedFor >= REACTION_MS;
+  return hasHadItsTime || hasPaused(seen);
+}
+
+/** A new size is not read, but a program that is still starting would miss its signal. */
+export function mayResize(seen: Observation): Decision {
+  const ready = mayType(seen);
+  if (ready === true || seen.waitedFor >= RESIZE_ANYWAY_MS) return true;
+  return seen.waitedFor >= RESIZE_PAUSE_MS ? hasPaused(seen) : ready;
+}
+
+export function readinessOf(seen: Observation): Readiness {
+  if (isAtRest(seen)) return 'at rest';
+  return seen.reader && !seen.reader.relays ? 'reading' : 'unseen';
+}
+
+/** Nothing but more input can make the program print, so none of its echo is still to come. */
+function isAtRest({ reader }: Observation): boolean {
+  return reader !== undefined && !reader.relays && reader.wakesIn === Infinity && reader.alone;
+}
+
+/** The kernel echoes from a worker thread. If the next input came first, that echo would be taken for its reply. */
+function awaitsKernelEcho(seen: Observation): boolean {
+  return seen.kernelEchoDue && seen.sinceWrite < LATE_ECHO_MS;
+}
+
+function hasNoTimerNear(seen: Observation): Decision {
+  const near = seen.lastWrite === ESCAPE ? ESCAPE_TIMER_MS : NEAR_TIMER_MS;
+  return (seen.reader?.wakesIn ?? 0) > near || seen.readingFor > near + ANIMATION_MS || NEAR_TIMER;
+}
+
+function seemsToRead(seen: Observation): Decision {
+  const { lastWrite, sinceWrite } = seen;
+  if (lastWrite === ESCAPE && sinceWrite < BLIND_ESCAPE_MS) return AFTER_ESCAPE;
+  if (sinceWrite >= (endsLine(lastWrite) ? SILENT_LINE_MS : SILENT_KEY_MS)) return true;
+  if (seen.replied) return isQuiet(seen);
+  const patience = { likely: Infinity, doubtful: LINE_QUIET_MS, unlikely: PROMPT_QUIET_MS }[seen.replyOutlook];
+  return seen.quietFor >= patience || NO_REPLY;
+}

@@ -1,0 +1,80 @@
+import type { LineMode, Program, Reader } from '../../process/program.js';
+import { raisesSignal } from '../../terminal/encode.js';
+import { now } from '../clock.js';
+import { HANDOVER_MS, PARTIAL_READ_MS, STALLED_HANDOVER_MS } from '../timing.js';
+
+/** Keys such as Ctrl+S, which the kernel may keep without a trace. */
+const FLOW_CONTROL = /^[\x0f\x11\x13\x16]+$/;
+/** What a read of an event counter or a timer yields. */
+const WAKE_UP_BYTES = 8;
+
+/** One write to the terminal, and whether the program has taken it. */
+export class Delivery {
+  readonly at = now();
+  readonly text: string;
+  /** The reader that was blocked when the write was made. */
+  readonly before: Reader | undefined;
+  /** Some output has come since. */
+  answered = false;
+  /** The program has all of it that it is going to get. */
+  taken = false;
+  readonly #program: Program;
+  #mode: { value: LineMode | undefined } | undefined;
+
+  constructor(program: Program, text: string, before: Reader | undefined) {
+    this.text = text;
+    this.#program = program;
+    this.before = before;
+  }
+
+  get age(): number {
+    return now() - this.at;
+  }
+
+  /** The terminal's mode, once the input has had time to arrive by itself. */
+  get lateMode(): LineMode | undefined {
+    if (this.age < HANDOVER_MS) return undefined;
+    this.#mode ??= { value: this.#program.lineMode() };
+    return this.#mode.value;
+  }
+
+  /** Whether this reader's wait began after the write. */
+  isNewRead(reader: Reader): boolean {
+    if (!this.before) return this.age >= HANDOVER_MS;
+    return reader.thread !== this.before.thread || reader.readCalls !== this.before.readCalls;
+  }
+
+  noteReader(reader: Reader): void {
+    this.taken ||= !this.#program.backlog && this.#isTakenBy(reader);
+  }
+
+  /** Whether the input may yet wake this reader, since nothing shows that it has arrived. */
+  mayBeUnderWay(reader: Reader): boolean {
+    if (this.answered || FLOW_CONTROL.test(this.text)) return false;
+    return this.before ? !this.isNewRead(reader) && !this.#isUnfinishedLine : raisesSignal(this.text);
+  }
+
+  /** In line mode the program gets nothing until Enter, so no read will show that this text arrived. */
+  get #isUnfinishedLine(): boolean {
+    return !/[\r\n\x04]/.test(this.text) && this.lateMode?.canonical === true;
+  }
+
+  #isTakenBy(reader: Reader): boolean {
+    const newRead = this.isNewRead(reader);
+    if (newRead && this.#hasReadEnough(reader)) return true;
+    // In line mode the kernel keeps an unfinished line, and turns some keys into signals; neither is ever read.
+    if (newRead ? this.lateMode?.canonical : this.#isUnfinishedLine) return true;
+    return this.age >= (this.mayBeUnderWay(reader) ? STALLED_HANDOVER_MS : PARTIAL_READ_MS);
+  }
+
+  #hasReadEnough(reader: Reader): boolean {
+    const { before } = this;
+    if (reader.thread !== before?.thread) return true;
+    const read = reader.bytesRead - before.bytesRead;
+    const surplus = read - Buffer.byteLength(this.text);
+    if (surplus < 0) return false;
+    if (!before.watchesOthers) return true;
+    // The count includes other descriptors. An event loop reads those in wake-ups of eight bytes, which are not the input.
+    return surplus % WAKE_UP_BYTES === 0 || (read % WAKE_UP_BYTES !== 0 && this.age >= HANDOVER_MS);
+  }
+}
