@@ -108,10 +108,11 @@ describeWith([onUnix, 'ps'], 'the process list of systems with no /proc', () => 
   test('has a child with its parent, command and marker', () => {
     const child = spawn('sleep', ['100'], { env: { ...process.env, MARK: 'mine.' } });
     const entry = psTable.list().find(({ pid }) => pid === child.pid);
+    const command = psTable.commandOf(entry);
     child.kill();
     expect([
       entry.parent,
-      psTable.commandOf(entry),
+      command,
       psTable.bearsMark(entry, 'MARK=mine.'),
       psTable.bearsMark(entry, 'MARK=other.'),
     ]).toEqual([process.pid, 'sleep 100', true, false]);
