@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { type Input, MOST_BYTES } from '../formats/index.js';
 import type { Format } from '../formats/reader.js';
 import { mayHoldTests } from '../formats/recognise.js';
-import { isFolder } from '../runner/write-file.js';
+import { isFolder } from '../process/make-folder.js';
 import { causeOf } from './usage-error.js';
 
 const URL_TIMEOUT_MS = 30_000;

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { makeFolder } from '../process/make-folder.js';
 import { hashOf } from '../runner/plan.js';
-import { makeFolder } from '../runner/write-file.js';
 import type { Scenario } from '../scenario/model.js';
 import { cacheFolder } from './cache-folder.js';
 

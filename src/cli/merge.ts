@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { isFolder } from '../process/make-folder.js';
 import { exitCodeOf, type FileProblem, type Run, summaryOf } from '../runner/result.js';
 import { storedRun } from '../runner/stored-run.js';
-import { isFolder } from '../runner/write-file.js';
 import { decode } from '../scenario/decode.js';
 import type { Call } from './arguments.js';
 import { Console } from './console.js';

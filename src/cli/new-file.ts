@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { makeFolder, writeWhole } from '../runner/write-file.js';
+import { makeFolder } from '../process/make-folder.js';
+import { writeWhole } from '../runner/write-file.js';
 import { causeOf, UsageError } from './usage-error.js';
 
 /** Checks, before any work is done, that a scenario can be written here and would replace nothing unasked. */

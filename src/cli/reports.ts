@@ -1,9 +1,10 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { isFolder, makeFolder } from '../process/make-folder.js';
 import { REPORT_KINDS, type ReportKind } from '../report/kinds.js';
 import { printable } from '../report/printable.js';
 import type { Run } from '../runner/result.js';
-import { isFolder, makeFolder, writeWhole } from '../runner/write-file.js';
+import { writeWhole } from '../runner/write-file.js';
 import type { Call } from './arguments.js';
 import { causeOf, UsageError } from './usage-error.js';
 

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { FORMATS, type ReadOptions } from '../formats/reader.js';
-import { isFolder } from '../runner/write-file.js';
+import { isFolder } from '../process/make-folder.js';
 import type { Place, Scenario } from '../scenario/model.js';
 import { placeOf } from '../scenario/place.js';
 import { parseSize, parseTime } from '../scenario/quantities.js';

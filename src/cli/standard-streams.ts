@@ -11,7 +11,7 @@ export class StandardStreams {
   constructor() {
     for (const name of ['stdout', 'stderr'] as const) {
       const stream = process[name];
-      if (fstatSync(stream.fd).isFile()) writeToTheEnd(stream);
+      if (isFile(stream.fd)) writeToTheEnd(stream);
       stream.on('error', (error: NodeJS.ErrnoException) => {
         if (this.#lostOutput || stream.isTTY || READER_GONE.has(error.code ?? '')) return;
         this.#lostOutput = true;
@@ -29,6 +29,15 @@ export class StandardStreams {
       if (pending) pending.write('', () => this.exit(code));
       else process.exit();
     });
+  }
+}
+
+function isFile(fd: number): boolean {
+  try {
+    return fstatSync(fd).isFile();
+  } catch {
+    // On Windows, a handle that can be written to cannot always be examined.
+    return false;
   }
 }
 

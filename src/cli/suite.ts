@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { type Input, load, loadConfig } from '../formats/index.js';
 import type { Findings } from '../formats/reader.js';
+import { isFolder } from '../process/make-folder.js';
 import { fileProblemsOf } from '../runner/problems.js';
 import type { FileProblem } from '../runner/result.js';
-import { isFolder } from '../runner/write-file.js';
 import type { Scenario } from '../scenario/model.js';
 import type { Call } from './arguments.js';
 import { expand, type Named, readInput, shownName } from './inputs.js';

@@ -1,7 +1,7 @@
 import { type FSWatcher, readdirSync, watch as watchFolder } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
+import { isFolder } from '../process/make-folder.js';
 import { printable } from '../report/printable.js';
-import { isFolder } from '../runner/write-file.js';
 import type { Call } from './arguments.js';
 import { isSearched, isUrl } from './inputs.js';
 import { Interruption } from './interruption.js';

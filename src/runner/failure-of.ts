@@ -1,4 +1,4 @@
-import { StartError } from '../process/program.js';
+import { StartError, StopError } from '../process/program.js';
 import { locate, SourceError, type Span } from '../scenario/source.js';
 import { type Failure, FailureError } from '../session/failure.js';
 import { RegexTooSlow } from '../session/regex-budget.js';
@@ -13,6 +13,7 @@ export function failureOf(error: unknown, at: Span): Failure {
     return { kind: 'limit', message: 'a regex takes too long, because it backtracks', location, notes: [] };
   const { message, stack, syscall, name } = error as NodeJS.ErrnoException;
   if (name === 'AbortError') return { kind: 'interrupted', message: 'the run was interrupted', location, notes: [] };
+  if (error instanceof StopError) return { kind: 'start', message, location, notes: [] };
   if (error instanceof StartError || syscall)
     return { kind: 'start', message: `the program could not start: ${message}`, location, notes: [] };
   return { kind: 'start', message: `shellandtest has a bug: ${message}`, location, notes: [], output: stack };

@@ -1,3 +1,4 @@
+import { scenariosThatFit } from '../process/linux/descriptors.js';
 import { Secrets } from '../session/secrets.js';
 import type { Job, RunOptions, SequenceState } from './job.js';
 import type { Unit } from './plan.js';
@@ -39,11 +40,12 @@ export async function runUnits(units: readonly Unit[], options: RunOptions, sche
     }
     return results;
   };
+  const jobs = scenariosThatFit(Math.min(schedule.jobs, units.length));
   const started: Promise<Result[]>[] = [];
   const running = new Set<Promise<unknown>>();
   for (const unit of units) {
     const serial = unit.some(({ scenario }) => scenario.serial);
-    while (running.size >= (serial ? 1 : schedule.jobs)) await Promise.race(running);
+    while (running.size >= (serial ? 1 : jobs)) await Promise.race(running);
     const results: Promise<Result[]> = runUnit(unit).finally(() => running.delete(results));
     started.push(results);
     running.add(results);

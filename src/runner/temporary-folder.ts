@@ -1,9 +1,9 @@
 import { chmodSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { atExit } from '../process/last-resort.js';
+import { makeFolder } from '../process/make-folder.js';
 import { temporaryPrefix } from '../process/marker.js';
 import { StartError } from '../process/program.js';
-import { makeFolder } from './write-file.js';
 
 /** The folder behind `{{tmp}}`. It is only made if somebody asks for it. */
 export class TemporaryFolder {

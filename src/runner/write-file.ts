@@ -4,7 +4,6 @@ import {
   chownSync,
   constants,
   lstatSync,
-  mkdirSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -13,31 +12,12 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { makeFolder } from '../process/make-folder.js';
 
 // Such a name stands for a file that is open already, and whoever holds it would not see a new one.
 const DESCRIPTOR = /^\/(dev\/(std|fd\/)|proc\/)/;
 // The folder or the owner may not be changed, or the file is a mount point, as in a container that is given just this file.
 const CANNOT_SWAP = new Set(['EACCES', 'EPERM', 'EINVAL', 'EROFS', 'EBUSY', 'EXDEV']);
-
-/** One level at a time: Node's recursive mkdir never returns under /proc. */
-export function makeFolder(folder: string): void {
-  if (isFolder(folder)) return;
-  if (dirname(folder) !== folder) makeFolder(dirname(folder));
-  try {
-    mkdirSync(folder);
-  } catch (error) {
-    // Another run may have been quicker.
-    if (!isFolder(folder)) throw error;
-  }
-}
-
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
 
 /** Writes a file and its folders. If the content does not fit, the previous file stays and no part of the new one is left. */
 export function writeWhole(path: string, content: string): void {

@@ -91,7 +91,7 @@ async function stopWhenMet(parts: FinishParts, ending: Ending): Promise<Failure 
     () => (program.exit ? STILL_OPEN : ask((seen) => mayStop(seen, keyboard.used))),
     'to stop the program',
   );
-  if (program.exit && !waits.halt) return judgeExit(parts, ending);
+  if ((program.exit || program.lost) && !waits.halt) return judgeExit(parts, ending);
   transcript.keepFrame();
   parts.guards.closeReply();
   await parts.stop();

@@ -212,24 +212,32 @@ describeWith([onLinux], 'limits', () => {
     expect(existsSync(join(cwd, 'cleaned'))).toBe(true);
   });
 
+  const withDescriptors = (limit, jobs, scenarios) =>
+    exec('sh', ['-c', `ulimit -n ${limit}; exec "$@"`, 'sh', process.execPath, CLI, 'x.json', '-j', String(jobs)], {
+      cwd: folder({ 'x.json': scenarios }),
+    });
+
+  test.concurrent('more jobs than there are descriptors for wait their turn, and each is cleaned up', async () => {
+    const one = scenario({
+      'pre-tasks': 'echo >>begun; sleep 100 &',
+      execute: 'read a; echo "<$a>"',
+      steps: { command: 'x', 'should-have': '<x>' },
+      'post-tasks': 'echo >>cleaned',
+    });
+    const { cwd } = expectExit(await withDescriptors(256, 60, Array(120).fill(one)), 0, '120 passed');
+    expect([read(cwd, 'begun').length, read(cwd, 'cleaned').length]).toEqual([120, 120]);
+  });
+
   test.concurrent.each([26, 30, 36, 44, 60])(
     'with only %i descriptors, scenarios pass or cannot run, and nothing is left',
     async (limit) => {
       const sleep = uniqueSleep();
-      const cwd = folder({
-        'x.json': Array(16).fill(
-          scenario({
-            'pre-tasks': 'true',
-            execute: `trap '' HUP; ${sleep} >/dev/null 2>&1 & read a; echo "<$a>"`,
-            steps: { command: 'x', 'should-have': '<x>' },
-          }),
-        ),
+      const one = scenario({
+        'pre-tasks': 'true',
+        execute: `trap '' HUP; ${sleep} >/dev/null 2>&1 & read a; echo "<$a>"`,
+        steps: { command: 'x', 'should-have': '<x>' },
       });
-      const run = await exec(
-        'sh',
-        ['-c', `ulimit -n ${limit}; exec "$@"`, 'sh', process.execPath, CLI, 'x.json', '-j', '16'],
-        { cwd },
-      );
+      const run = await withDescriptors(limit, 16, Array(16).fill(one));
       expect(run.text).toMatch(/\d+ passed(, \d+ could not run)? \(/);
       expect(run.text).not.toMatch(/has a bug|\n +at /);
       expect(isRunning(sleep)).toBe(false);

@@ -37,6 +37,6 @@ export function startComplaint({ code }: Exit, output: string, throughShell: boo
   if (reason) return /No such file/.test(reason) ? 'its interpreter was not found' : reason;
   if (!throughShell) return undefined;
   if (code === 126 || code === 127)
-    return SHELL_COMPLAINT.exec(output)?.[0].replace(/^\S*sh: (?:(?:line )?\d+: )?(?:exec: )?/, '');
+    return SHELL_COMPLAINT.exec(output)?.[0].replace(/^\S*sh: (?:exec: )?(?:(?:line )?\d+: )?(?:exec: )?/, '');
   return code === 1 || code === 9009 ? CMD_COMPLAINT.exec(output)?.[0].replace(/,$/, '') : undefined;
 }
