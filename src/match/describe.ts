@@ -1,4 +1,4 @@
-import type { Bounds, Match, View } from './match.js';
+import type { Bounds, Match, TerminalWish, View } from './match.js';
 import { styleWords } from './style.js';
 
 const LONGEST_QUOTE = 200;
@@ -35,6 +35,8 @@ export function describeMatch(match: Match): string {
       return subjectOf(match) + qualifiersOf(match);
     case 'exists':
       return `the file ${match.file}`;
+    case 'terminal':
+      return describeTerminal(test.wish);
     default:
       return `${placeOf(match)} to ${comparisonOf(match)}`;
   }
@@ -52,6 +54,22 @@ export function describeUnwanted(match: Match): string {
   const { kind } = match.test;
   if (kind === 'text' || kind === 'regex') return `${subjectOf(match)} appeared${qualifiersOf(match)}, but should not`;
   return kind === 'exists' ? `the file ${match.file} exists, but should not` : `did not expect ${describeMatch(match)}`;
+}
+
+function describeTerminal(wish: TerminalWish): string {
+  if (wish === 'restored') return 'the terminal to be restored';
+  const { title, cursor: { row, col, visible } = {}, alternateScreen, echo, bells, clipboard } = wish;
+  const place = [row && `row ${row}`, col && `column ${col}`].filter(Boolean).join(', ');
+  const parts = [
+    title !== undefined && `the title ${quote(title)}`,
+    place && `the cursor at ${place}`,
+    visible !== undefined && `the cursor ${visible ? 'visible' : 'hidden'}`,
+    alternateScreen !== undefined && `the ${alternateScreen ? 'alternate' : 'main'} screen`,
+    echo !== undefined && `the echo ${echo ? 'on' : 'off'}`,
+    bells && describeBounds(bells, 'bell'),
+    clipboard !== undefined && `${quote(clipboard)} in the clipboard`,
+  ];
+  return `the terminal to have ${parts.filter(Boolean).join(' and ')}`;
 }
 
 function subjectOf({ test }: Match): string {

@@ -66,6 +66,8 @@ function judgeSpan(match: Match, whole: string, span: Span, accept?: HitFilter):
       return test.judge(text);
     case 'exists':
       return { holds: true };
+    case 'terminal':
+      throw new Error('a terminal match is judged on the terminal, not on a text');
     case 'equals-file':
       throw new Error('equals-file must be read into an equals match before it is judged');
   }

@@ -18,6 +18,9 @@ export interface Style {
   italic: boolean;
   underline: boolean;
   inverse: boolean;
+  strikethrough: boolean;
+  /** The address of a hyperlink. In a match, `true` stands for any. */
+  link: string | boolean;
 }
 
 export interface Verdict {
@@ -30,6 +33,8 @@ export interface Verdict {
   compared?: { expected: string; actual: string };
   /** The occurrence that decided a search. */
   hit?: Hit;
+  /** What could not be checked, as a sentence. */
+  remark?: string;
 }
 
 export interface Hit {
@@ -40,6 +45,17 @@ export interface Hit {
 
 export type Search = { kind: 'text'; text: string } | { kind: 'regex'; source: string; flags?: string };
 
+export type TerminalWish =
+  | 'restored'
+  | {
+      title?: string | undefined;
+      cursor?: { row?: number | undefined; col?: number | undefined; visible?: boolean | undefined } | undefined;
+      alternateScreen?: boolean | undefined;
+      echo?: boolean | undefined;
+      bells?: Bounds | undefined;
+      clipboard?: string | undefined;
+    };
+
 export type Test =
   | Search
   | { kind: 'equals'; text: string; from?: string }
@@ -48,6 +64,7 @@ export type Test =
   | { kind: 'json'; values: Record<string, unknown> }
   | { kind: 'xml'; values: Record<string, string> }
   | { kind: 'exists' }
+  | { kind: 'terminal'; wish: TerminalWish }
   | { kind: 'custom'; description: string; judge(text: string): Verdict };
 
 export interface Match {

@@ -22,6 +22,7 @@ export function describeStyle(screen: ScreenView, hit: Hit, wanted: Partial<Styl
 
 export function styleWords(style: Partial<Style>): string {
   const words = Object.entries(style).map(([key, value]) => {
+    if (key === 'link' && typeof value === 'boolean') return value ? 'a link' : 'not a link';
     if (typeof value === 'boolean') return value ? key : `not ${key}`;
     return `${key} ${typeof value === 'number' ? (COLOUR_NAMES[value] ?? value) : value}`;
   });
@@ -35,7 +36,7 @@ function firstDeviation(screen: ScreenView, { start, end }: Hit, wanted: Partial
   for (let offset = start; offset < end; offset++) {
     const actual = screen.styleAt(offset);
     if (!actual || (skipBlanks && screen.text[offset] === ' ')) continue;
-    const wrong = keys.filter((key) => actual[key] !== wanted[key]);
+    const wrong = keys.filter((key) => (wanted[key] === true ? !actual[key] : actual[key] !== wanted[key]));
     if (wrong.length > 0) return Object.fromEntries(wrong.map((key) => [key, actual[key]]));
   }
   return undefined;

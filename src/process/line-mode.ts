@@ -11,6 +11,7 @@ export function readLineMode(device: string): LineMode | undefined {
   return {
     canonical,
     echo: flags.has('echo'),
+    signals: flags.has('isig'),
     timedReads: !canonical && /\btime = [1-9]/.test(settings),
     longestLine: linux ? 4095 : 1023,
   };

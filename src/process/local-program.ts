@@ -18,11 +18,13 @@ export class LocalProgram implements Program {
   exit: Exit | undefined;
   probe: (Probe & { close(): void }) | undefined;
   readonly endOfInput: readonly string[];
+  readonly repaintsOnResize: boolean | undefined;
   readonly #launch: Launch;
   readonly #listener: Listener;
   #channel!: Channel;
   #tree!: Tree;
   #outputEnded = false;
+  #lastMode: LineMode | undefined;
   #linger: NodeJS.Timeout | undefined;
   #onExit: (() => void) | undefined;
   #stopping: Promise<string[]> | undefined;
@@ -30,6 +32,7 @@ export class LocalProgram implements Program {
 
   private constructor(platform: Platform, launch: Launch, listener: Listener) {
     this.endOfInput = platform.endOfInput;
+    this.repaintsOnResize = platform.repaintsOnResize;
     this.#launch = launch;
     this.#listener = listener;
   }
@@ -86,7 +89,7 @@ export class LocalProgram implements Program {
   }
 
   lineMode(): LineMode | undefined {
-    return this.#channel.lineMode?.();
+    return this.exit ? this.#lastMode : this.#channel.lineMode?.();
   }
 
   stop(): Promise<string[]> {
@@ -138,6 +141,8 @@ export class LocalProgram implements Program {
         end();
       },
       exit: (exit) => {
+        // Other systems reset a terminal when its first process exits.
+        if (this.#launch.keepsLastMode && process.platform === 'linux') this.#lastMode = this.lineMode();
         this.exit = exit;
         if (!this.#outputEnded && !this.#launch.awaitWriters) {
           this.#linger = setTimeout(() => {

@@ -11,6 +11,7 @@ export interface Started {
 /** All that differs between Unix and Windows. */
 export interface Platform {
   readonly endOfInput: readonly string[];
+  readonly repaintsOnResize?: boolean;
   /** Throws if another program beside these would be one too many. */
   checkCapacity?(runningPrograms: number): void;
   start(launch: Launch, events: ChannelEvents, root: Pick<Root, 'exited' | 'marker'>): Promise<Started>;

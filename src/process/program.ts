@@ -26,6 +26,8 @@ export interface Launch {
   unmarked?: boolean;
   /** It ends by itself when its stdin closes, and needs to be left to do so if this process exits first. */
   survivesExit?: boolean;
+  /** The terminal's mode is read at the exit, so that it can still be told afterwards. That costs a process. */
+  keepsLastMode?: boolean | undefined;
   /** The caller may forget the program, which then must not keep Node alive. */
   background?: boolean | undefined;
 }
@@ -43,6 +45,8 @@ export interface LineMode {
   /** Input is held back until a line ends. */
   canonical: boolean;
   echo: boolean;
+  /** Ctrl+C and its kin raise signals. */
+  signals: boolean;
   /** A read gives up after a while. */
   timedReads: boolean;
   longestLine: number;
@@ -101,6 +105,8 @@ export interface Program {
   readonly backlog: boolean;
   /** What ends input on its terminal, to be tried in turn. */
   readonly endOfInput: readonly string[];
+  /** Its terminal sends all of the screen again when the size changes. */
+  readonly repaintsOnResize?: boolean | undefined;
   write(text: string): void;
   closeStdin(): void;
   resize(size: Size): void;

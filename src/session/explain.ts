@@ -35,6 +35,8 @@ interface Subject {
 
 /** Turns what went wrong into a failure that says what the program showed and what it was doing. */
 export class Explainer {
+  /** What is worth knowing about the run, even if it passes. */
+  readonly remarks = new Set<string>();
   readonly #subject: Subject;
   #signalledEarly = false;
 
@@ -45,6 +47,10 @@ export class Explainer {
   /** A signal was sent before the program had printed anything. */
   noteEarlySignal(): void {
     this.#signalledEarly = true;
+  }
+
+  remark(sentence: string): void {
+    this.remarks.add(sentence);
   }
 
   failure(kind: FailureKind, message: string, at: Span | undefined, notes: string[] = []): Failure {
@@ -109,6 +115,7 @@ export class Explainer {
 
   /** The failure, unless the verdict is as it must be. */
   unless(mustHold: boolean, check: Check, verdict: Sighting, from: Mark): Failure | undefined {
+    if (verdict.remark) this.remark(verdict.remark);
     if (verdict.holds === mustHold && !verdict.undecidable) return undefined;
     return mustHold ? this.missing(check, verdict, from) : this.#unwanted(check, verdict, from);
   }

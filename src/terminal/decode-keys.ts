@@ -1,5 +1,5 @@
-import { encodeKey, type KeyPress } from './encode.js';
-import type { Modes } from './screen.js';
+import { encodeKey, type KeyPress } from './encode-key.js';
+import { PLAIN_KEYBOARD } from './keyboard-modes.js';
 
 /** One thing that a person did at a keyboard or with a mouse. */
 export type Stroke =
@@ -50,7 +50,7 @@ function keyTable(): Map<string, string> {
         shift: modifiers.includes('Shift'),
       };
       for (const applicationCursor of [false, true]) {
-        const bytes = encodeKey(key, () => ({ applicationCursor }) as Modes);
+        const bytes = encodeKey(key, { ...PLAIN_KEYBOARD, applicationCursor });
         if (!table.has(bytes))
           table.set(bytes, modifiers + (key.ctrl && name.length === 1 ? name.toUpperCase() : name));
       }

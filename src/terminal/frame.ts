@@ -10,6 +10,8 @@ export interface CellStyle {
   italic: boolean;
   underline: boolean;
   inverse: boolean;
+  strikethrough: boolean;
+  link: string | false;
 }
 
 interface Cell {
@@ -46,7 +48,7 @@ export class Frame {
     this.rows = rows;
     this.alternate = type === 'alternate';
     this.cursor = xterm.cursorHidden ? undefined : { row: cursorY, col: Math.min(cursorX, cols - 1) };
-    const reader = new RowReader(buffer.active.getNullCell());
+    const reader = new RowReader(xterm);
     this.lines = Array.from({ length: rows }, (_, row) => {
       const wraps = row + 1 < rows && buffer.active.getLine(baseY + row + 1)?.isWrapped === true;
       return { ...reader.read(buffer.active.getLine(baseY + row), row, cols, wraps), wraps };
@@ -83,11 +85,13 @@ export class Frame {
 /** Reads rows into one cell for each UTF-16 unit. Neighbours of the same style share one object. */
 class RowReader {
   readonly #cell: IBufferCell;
+  readonly #xterm: Xterm;
   #style: CellStyle | undefined;
   #styleKey: number | string = 0;
 
-  constructor(scratch: IBufferCell) {
-    this.#cell = scratch;
+  constructor(xterm: Xterm) {
+    this.#xterm = xterm;
+    this.#cell = xterm.terminal.buffer.active.getNullCell();
   }
 
   read(line: IBufferLine | undefined, row: number, cols: number, wraps: boolean): { text: string; cells: Cell[] } {
@@ -118,6 +122,8 @@ class RowReader {
         italic: Boolean(cell.isItalic()),
         underline: Boolean(cell.isUnderline()),
         inverse: Boolean(cell.isInverse()),
+        strikethrough: Boolean(cell.isStrikethrough()),
+        link: this.#xterm.linkOf(cell) ?? false,
       };
     }
     return this.#style;

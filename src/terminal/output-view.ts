@@ -1,6 +1,6 @@
 import type { Piece } from './painting.js';
+import type { Row } from './row.js';
 import type { TextLog } from './text-log.js';
-import type { Row } from './xterm.js';
 
 interface Stretch {
   start: number;

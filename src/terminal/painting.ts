@@ -1,6 +1,6 @@
 import { type Cells, copyOf, FRESH, isInk } from './cells.js';
 import type { Deed, Stroke } from './pen.js';
-import type { Cursor, Row } from './xterm.js';
+import type { Cursor, Row } from './row.js';
 
 export interface RowChange {
   row: Row;

@@ -1,5 +1,6 @@
 import { isInk } from './cells.js';
-import type { Cursor, Row, Witness } from './xterm.js';
+import type { Cursor, Row } from './row.js';
+import type { Witness } from './xterm.js';
 
 /** Text that was printed into one row from left to right. */
 export interface Stroke {

@@ -1,6 +1,6 @@
 import { type Cells, isEchoAt, textOf } from './cells.js';
 import type { Painting } from './painting.js';
-import type { Row } from './xterm.js';
+import type { Row } from './row.js';
 
 /**
  * What a prompt is that was painted over one which has had its input.

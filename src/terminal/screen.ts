@@ -1,9 +1,12 @@
 import { type Cells, ECHO, FRESH, type Stamp } from './cells.js';
 import { Frame } from './frame.js';
+import { type KeyboardModes, PLAIN_KEYBOARD } from './keyboard-modes.js';
 import type { Painting } from './painting.js';
 import { type Deed, Pen } from './pen.js';
 import { cutMiddle, readPlainLines } from './plain-lines.js';
-import { type Cursor, type Row, Xterm } from './xterm.js';
+import type { Cursor, Row } from './row.js';
+import type { ScreenState } from './state.js';
+import { Xterm } from './xterm.js';
 
 export interface Size {
   cols: number;
@@ -11,10 +14,9 @@ export interface Size {
 }
 
 export interface Modes {
-  applicationCursor: boolean;
   bracketedPaste: boolean;
   mouse: 'none' | 'x10' | 'vt200' | 'drag' | 'any';
-  sgrMouse: boolean;
+  mouseEncoding: 'legacy' | 'cells' | 'pixels';
   /** The program is in the middle of a frame that it asked not to be shown yet. */
   synchronizing: boolean;
 }
@@ -121,14 +123,22 @@ export class Screen {
     return this.#frame;
   }
 
+  /** No plain line changes these, so nothing needs to be parsed for them. */
+  get keyboardModes(): KeyboardModes {
+    return this.#terminal?.xterm.keyboardModes() ?? PLAIN_KEYBOARD;
+  }
+
+  state(): ScreenState {
+    return this.#catchUp().xterm.state;
+  }
+
   modes(): Modes {
     const { xterm } = this.#catchUp();
     const { modes } = xterm.terminal;
     return {
-      applicationCursor: modes.applicationCursorKeysMode,
       bracketedPaste: modes.bracketedPasteMode,
       mouse: modes.mouseTrackingMode,
-      sgrMouse: xterm.sgrMouse,
+      mouseEncoding: xterm.mouseEncoding,
       synchronizing: modes.synchronizedOutputMode,
     };
   }

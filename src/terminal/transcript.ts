@@ -97,7 +97,7 @@ export class Transcript {
   get final(): Mark {
     const hasDrafts = this.#output.finalLength < this.logs.output.length;
     const stills = hasDrafts || this.#isTyping ? this.#stillsAtInput : this.stills.length;
-    return { ...this.#mark(), output: this.#output.finalLength, stills };
+    return { ...this.mark(), output: this.#output.finalLength, stills };
   }
 
   /** The screen of the moment, or the one that was kept. Undefined on pipes. */
@@ -143,8 +143,8 @@ export class Transcript {
     this.replyAge = 'since input';
     this.#isTyping = true;
     this.#stillsAtInput = this.stills.length;
-    this.sinceKey = this.#mark();
-    if (isStep) this.sinceStep = this.#mark();
+    this.sinceKey = this.mark();
+    if (isStep) this.sinceStep = this.mark();
   }
 
   endInput(): void {
@@ -159,7 +159,7 @@ export class Transcript {
     this.#questions.noteKey();
     if (holdsEnter) this.#stills.dropDrafts(this.#stillsAtInput);
     this.replyAge = holdsEnter && /[\r\n]$/.test(bytes) ? 'since Enter' : 'since input';
-    this.sinceKey = this.#mark();
+    this.sinceKey = this.mark();
   }
 
   /** The terminal has turned out to keep the last write until Enter. */
@@ -167,11 +167,13 @@ export class Transcript {
     this.#sorter?.noteLineMode(echo);
   }
 
-  resize(size: Size): void {
+  /** With `repaints`, the terminal itself is going to send its old text again, as a Windows console does. */
+  resize(size: Size, repaints: boolean): void {
+    if (repaints) this.#sorter?.expectRepaint();
     this.screen?.resize(size);
   }
 
-  #mark(): Mark {
+  mark(): Mark {
     const { output, raw, stdout, stderr, 'raw-stdout': rawStdout, 'raw-stderr': rawStderr } = this.logs;
     return {
       output: output.length,

@@ -1,24 +1,14 @@
 import { createRequire } from 'node:module';
 import type { IBufferCell, Terminal } from '@xterm/headless';
-import { type Cells, ECHO, FRESH, OLD, type Stamp } from './cells.js';
+import { FRESH, type Stamp } from './cells.js';
+import { followKeyboardModes, type KeyboardModes } from './keyboard-modes.js';
 import { answerMoreQueries } from './queries.js';
+import { ageStamps, type Cursor, type Line, Row, STAMP_BITS, STAMP_SHIFT } from './row.js';
+import { followNotices, type Notices, type ScreenState, stateOf } from './state.js';
+import { useCurrentWidths } from './widths.js';
 
-// A stamp lives in two attribute bits that nothing here otherwise reads: one is unused, the other is "overline".
-// Being attributes, they move with their cell when text scrolls, shifts or reflows, and go when it is erased.
-const STAMP_SHIFT = 30;
-const STAMP_BITS = 3 << STAMP_SHIFT;
-const WORDS_PER_CELL = 3;
-const BACKGROUND_WORD = 2;
 const PARSER_AT_REST = 0;
-
-interface Line {
-  _data: Uint32Array;
-  isWrapped: boolean;
-  clone(): Line;
-  getString(col: number): string;
-  getWidth(col: number): number;
-  getTrimmedLength(): number;
-}
+const LONGEST_QUERY = 256;
 
 interface InnerBuffer {
   x: number;
@@ -32,7 +22,7 @@ interface InnerBuffer {
 /** The private parts of xterm that are used. Its version is pinned, and the screen tests cover each. */
 interface Core {
   _inputHandler: {
-    _curAttrData: { bg: number };
+    _curAttrData: { fg: number; bg: number };
     _parseBuffer: Uint32Array;
     _parser: { currentState: number };
     parse(data: string): void;
@@ -42,53 +32,11 @@ interface Core {
     backspace(): boolean;
   };
   _bufferService: { scroll(...args: unknown[]): void };
+  _oscLinkService: { getLinkData(id: number): { uri: string } | undefined };
   _charsetService: { charset: Record<string, string> | undefined };
   buffers: { normal: InnerBuffer; alt: InnerBuffer; active: InnerBuffer };
   coreService: { isCursorHidden: boolean };
   coreMouseService: { activeEncoding: string };
-}
-
-/** One line of the screen. It stays the same object as it scrolls, and keeps its text once it has scrolled away. */
-export class Row {
-  line: Line;
-
-  constructor(line: Line) {
-    this.line = line;
-  }
-
-  /** It continues the row above, whose text did not fit. */
-  get wraps(): boolean {
-    return this.line.isWrapped;
-  }
-
-  charAt(col: number): string {
-    return this.line.getString(col) || (this.line.getWidth(col) === 0 ? '' : ' ');
-  }
-
-  read(): Cells {
-    const { _data: words } = this.line;
-    let length = this.line.getTrimmedLength();
-    while (length > 0 && this.charAt(length - 1) === ' ') length--;
-    const cells: Cells = { chars: [], stamps: [] };
-    for (let col = 0; col < length; col++) {
-      cells.chars.push(this.charAt(col));
-      cells.stamps.push(((words[col * WORDS_PER_CELL + BACKGROUND_WORD] as number) >>> STAMP_SHIFT) as Stamp);
-    }
-    return cells;
-  }
-
-  restamp(stamps: readonly Stamp[]): void {
-    const { _data: words } = this.line;
-    for (const [col, stamp] of stamps.entries()) {
-      const word = col * WORDS_PER_CELL + BACKGROUND_WORD;
-      words[word] = ((words[word] as number) & ~STAMP_BITS) | (stamp << STAMP_SHIFT);
-    }
-  }
-}
-
-export interface Cursor {
-  row: Row;
-  col: number;
 }
 
 /** Hears what the terminal does with a stream. */
@@ -111,20 +59,24 @@ export interface XtermOptions {
 /** A headless xterm that parses at once, not on a timer, stamps each cell, and can tell what it does. */
 export class Xterm {
   readonly terminal: Terminal;
+  readonly keyboardModes: () => KeyboardModes;
   readonly #core: Core;
+  readonly #notices: Notices;
   readonly #rows = new WeakMap<Line, Row>();
   #stamp: Stamp = FRESH;
   #witness: Witness | undefined;
+  /** The chunk that is being parsed, behind the end of the one before. */
+  #recent = '';
 
   constructor({ reply, ...options }: XtermOptions) {
     const require = createRequire(import.meta.url);
     const headless: typeof import('@xterm/headless') = require('@xterm/headless');
-    const widths: typeof import('@xterm/addon-unicode11') = require('@xterm/addon-unicode11');
     this.terminal = new headless.Terminal({ ...options, scrollback: 0, allowProposedApi: true, logLevel: 'off' });
-    this.terminal.loadAddon(new widths.Unicode11Addon());
-    this.terminal.unicode.activeVersion = '11';
+    useCurrentWidths(this.terminal);
     this.terminal.onData(reply);
-    answerMoreQueries(this.terminal, reply);
+    answerMoreQueries(this.terminal, reply, () => this.#recent);
+    this.keyboardModes = followKeyboardModes(this.terminal, reply);
+    this.#notices = followNotices(this.terminal);
     this.#core = (this.terminal as unknown as { _core: Core })._core;
     this.#watchPrinting();
     this.#watchMoves();
@@ -133,6 +85,7 @@ export class Xterm {
   parse(raw: string, stamp: Stamp, witness?: Witness): void {
     this.#stamp = stamp;
     this.#witness = witness;
+    this.#recent = this.#recent.slice(-LONGEST_QUERY) + raw;
     this.#core._inputHandler.parse(raw);
   }
 
@@ -148,15 +101,8 @@ export class Xterm {
 
   /** All that the program has drawn so far becomes old. */
   ageStamps(): void {
-    for (const { lines } of [this.#core.buffers.normal, this.#core.buffers.alt]) {
-      for (let y = 0; y < lines.length; y++) {
-        const words = lines.get(y)._data;
-        for (let word = BACKGROUND_WORD; word < words.length; word += WORDS_PER_CELL) {
-          const value = words[word] as number;
-          if (value >>> STAMP_SHIFT !== ECHO) words[word] = (value & ~STAMP_BITS) | (OLD << STAMP_SHIFT);
-        }
-      }
-    }
+    for (const { lines } of [this.#core.buffers.normal, this.#core.buffers.alt])
+      for (let y = 0; y < lines.length; y++) ageStamps(lines.get(y));
   }
 
   /** The next character will be shown as it is: no escape has been begun, and no line-drawing set chosen. */
@@ -173,8 +119,22 @@ export class Xterm {
     return this.#core.coreService.isCursorHidden;
   }
 
-  get sgrMouse(): boolean {
-    return this.#core.coreMouseService.activeEncoding.startsWith('SGR');
+  get mouseEncoding(): 'legacy' | 'cells' | 'pixels' {
+    const { activeEncoding } = this.#core.coreMouseService;
+    return activeEncoding === 'SGR_PIXELS' ? 'pixels' : activeEncoding === 'SGR' ? 'cells' : 'legacy';
+  }
+
+  get state(): ScreenState {
+    const { fg, bg } = this.#core._inputHandler._curAttrData;
+    const { otherKeys, kittyFlags } = this.keyboardModes();
+    const isStyled = (fg | (bg & ~STAMP_BITS)) !== 0;
+    const hasKeyboardProtocol = otherKeys + kittyFlags > 0;
+    return stateOf(this.terminal, this.#notices, { cursorHidden: this.cursorHidden, isStyled, hasKeyboardProtocol });
+  }
+
+  /** The address that a cell links to, if any. */
+  linkOf(cell: IBufferCell): string | undefined {
+    return this.#core._oscLinkService.getLinkData(linkIdOf(cell))?.uri;
   }
 
   #rowAt(y: number): Row {
@@ -253,5 +213,10 @@ export function stampOf(cell: IBufferCell): Stamp {
 /** A value that is equal for cells of the same style. */
 export function attributesOf(cell: IBufferCell): number | string {
   const { fg, bg } = cell as unknown as { fg: number; bg: number };
-  return (fg | (bg & ~STAMP_BITS)) === 0 ? 0 : `${fg} ${bg & ~STAMP_BITS}`;
+  return (fg | (bg & ~STAMP_BITS)) === 0 ? 0 : `${fg} ${bg & ~STAMP_BITS} ${linkIdOf(cell)}`;
+}
+
+function linkIdOf(cell: IBufferCell): number {
+  const inner = cell as unknown as { hasExtendedAttrs(): number; extended: { urlId: number } };
+  return inner.hasExtendedAttrs() ? inner.extended.urlId : 0;
 }

@@ -100,14 +100,9 @@ describeWith([onUnix], '--last-failed', () => {
 
 describeWith([onLinux], 'a folder that cannot be made under /proc', () => {
   test.concurrent('does not keep a failed run from ending', async () => {
-    // With an invalid file the exit code is 2, and no compiled code is stored, so this is about the failures alone.
-    const files = { 'x.json': scenario({ execute: 'false' }), 'bad.json': '{' };
+    const files = { 'x.json': scenario({ execute: 'false' }) };
     const env = { HOME: '/proc/nope', XDG_CACHE_HOME: undefined };
-    expectExit(
-      await cli(['x.json', 'bad.json'], { files, env, timeout: 120_000, killSignal: 'SIGKILL' }),
-      2,
-      '1 failed',
-    );
+    expectExit(await cli(['x.json'], { files, env, timeout: 120_000, killSignal: 'SIGKILL' }), 1, '1 failed');
   });
 
   test.concurrent.each([

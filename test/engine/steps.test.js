@@ -141,6 +141,16 @@ describeWith([onLinux], 'inputs', () => {
     ]));
   test.concurrent('arrows follow the cursor mode', () =>
     sends({ keys: ['Up', 'Home'] }, ['\x1bOA', '\x1bOH'], '\x1b[?1h'));
+  test.concurrent.each([
+    ['modifyOtherKeys', '\x1b[>4;1m', ['\x1b[27;2;13~', '\x1b[27;5;9~']],
+    ["kitty's protocol", '\x1b[>1u', ['\x1b[13;2u', '\x1b[9;5u']],
+    ["kitty's protocol, once it is popped", '\x1b[>1u\x1b[<u', ['\r', '\t']],
+    ["kitty's protocol on the other screen", '\x1b[?1049h\x1b[>1u\x1b[?1049l', ['\r', '\t']],
+  ])('modified keys follow %s', (_, setUp, reads) => sends({ keys: ['Shift+Enter', 'Ctrl+Tab'] }, reads, setUp));
+  test.concurrent('a modifier that is lost is noted', async () =>
+    expect((await sends({ keys: 'Ctrl+Enter' }, ['\r'])).text).toContain('Ctrl+Enter was sent as the plain key'));
+  test.concurrent('a click in pixels is in the middle of its cell', () =>
+    sends({ mouse: { click: { row: 2, col: 3 } } }, ['\x1b[<0;20;24M', '\x1b[<0;20;24m'], '\x1b[?1000;1016h'));
   test.concurrent('a paste is plain unless the program asks', () => sends({ paste: 'x\ny' }, ['x\ry']));
   test.concurrent('a paste is bracketed if it does', () =>
     sends({ paste: 'x\ny' }, ['\x1b[200~x\ry\x1b[201~'], '\x1b[?2004h'));

@@ -69,11 +69,11 @@ describeWith([onLinux, asRoot, 'sshd', 'ssh', 'openssl', 'unshare'], 'on an ssh 
     ]);
   });
 
-  test.concurrent('reports a lost connection as that', () => {
+  test.concurrent.each(['eof', 'stop'])('reports a lost connection as that, with finish %s', (finish) => {
     const sshdOfThisLogin =
       '$(pid=$$; until grep -q sshd /proc/$pid/comm; do pid=$(cut -d" " -f4 /proc/$pid/stat); done; echo $pid)';
     return fails(
-      { execute: `kill -9 ${sshdOfThisLogin}; cat`, on: sshd.place, expectedExitCode: 'any' },
+      { execute: `kill -9 ${sshdOfThisLogin}; cat`, on: sshd.place, expectedExitCode: 'any', finish, have: 'never' },
       'was lost before the program ended',
     );
   });

@@ -270,3 +270,17 @@ test('the pieces of a secret are masked in the stream, and its prompt is not', (
   const { stream } = play('key: ', [['yek', '\rkey: y\rkey: \x1b[1mye\rkey: yek']], { secret: true });
   expect(stream).toBe('key: \rkey: *\rkey: \x1b[1m**\rkey: ***');
 });
+
+test.each([
+  [true, 'new'],
+  [false, 'old\nnew'],
+])('after a resize, on a console that repaints (%s), the reply is %j', (repaints, reply) => {
+  const transcript = new Transcript({ size: { cols: 20, rows: 6 }, reply: () => {} });
+  transcript.receive('old\r\n', 'stdout');
+  transcript.beginInput({ isStep: true, secret: false });
+  transcript.resize({ cols: 30, rows: 6 }, repaints);
+  transcript.receive('\x1b[Hold\x1b[K\r\nnew', 'stdout');
+  transcript.sortHeld();
+  const seesOld = judgeSince({ test: { kind: 'text', text: 'old' } }, transcript, transcript.sinceStep).holds;
+  expect([transcript.logs.output.from(transcript.sinceStep.output), seesOld]).toEqual([reply, !repaints]);
+});

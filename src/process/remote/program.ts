@@ -85,6 +85,10 @@ export class RemoteProgram implements Program {
       : this.#refusedInput;
   }
 
+  get repaintsOnResize(): boolean | undefined {
+    return this.#client.repaintsOnResize;
+  }
+
   get backlog(): boolean {
     return this.#client.backlog;
   }

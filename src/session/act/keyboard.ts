@@ -76,7 +76,7 @@ export class Keyboard {
     if (input.kind === 'signal') yield this.#noReaderNeeded();
     else if (input.kind === 'resize') {
       yield { rule: mayResize };
-      transcript.resize(input.size);
+      transcript.resize(input.size, program.repaintsOnResize ?? false);
       this.#recorder?.add('r', `${input.size.cols}x${input.size.rows}`);
       program.resize(input.size);
     } else if (this.typist) yield* this.typist.type(input);

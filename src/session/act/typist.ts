@@ -1,6 +1,8 @@
 import type { Action, Mouse } from '../../scenario/model.js';
 import type { EchoSource } from '../../terminal/echo/exact-echo.js';
-import { encodeKey, encodeMouse, encodePaste, raisesSignal } from '../../terminal/encode.js';
+import { encodeMouse, encodePaste, raisesSignal } from '../../terminal/encode.js';
+import { encodeKey, type KeyPress, losesModifier } from '../../terminal/encode-key.js';
+import { PLAIN_KEYBOARD } from '../../terminal/keyboard-modes.js';
 import type { Screen } from '../../terminal/screen.js';
 import type { Observation, Rule } from '../decide/decision.js';
 import { mayInterrupt, mayPressEnter, mayType, mayTypeEnter, readinessOf } from '../decide/typing.js';
@@ -62,30 +64,39 @@ export class Typist {
         yield READY;
         return yield* this.#sendText(encodePaste(action.text, this.#screen.modes()));
       case 'keys':
-        for (const key of action.keys) {
-          const encode = (): string => encodeKey(key, () => this.#screen.modes());
-          yield key.ctrl || key.name === 'Enter' ? gateFor(encode()) : READY;
-          // Encoded again, since the program may have changed its modes during the wait.
-          yield* this.#sendText(encode());
-        }
+        for (const [index, key] of action.keys.entries()) yield* this.#press(key, action.names[index] ?? key.name);
         return;
       case 'mouse':
         return yield* this.#point(action.mouse);
     }
   }
 
-  /** Call when a rule has just said yes. */
-  write(bytes: string, source: EchoSource): void {
+  /** Call when a rule has just said yes. `plain` is what the bytes stand for, if a keyboard protocol has encoded them. */
+  write(bytes: string, source: EchoSource, plain = bytes): void {
     const { transcript, observer, program } = this.#parts;
     const seen = observer.approved;
     // A key that raises a signal is never read, so there is nothing to see the program take.
     observer.noteWrite(bytes, raisesSignal(bytes) ? undefined : seen?.reader);
-    transcript.noteKeys(bytes, source, seen ? readinessOf(seen) : 'unseen');
+    transcript.noteKeys(plain, source, seen ? readinessOf(seen) : 'unseen');
     this.#recorder?.add('i', this.isSecret ? '*'.repeat(bytes.length) : bytes);
     let lineStart = bytes.length;
     while (lineStart > 0 && !LINE_ENDERS.includes(bytes.charAt(lineStart - 1))) lineStart--;
     this.unfinishedLine = (lineStart === 0 ? this.unfinishedLine : 0) + Buffer.byteLength(bytes.slice(lineStart));
     program.write(bytes);
+  }
+
+  *#press(key: KeyPress, name: string): Generator<Gate> {
+    yield gateFor(encodeKey(key, this.#screen.keyboardModes));
+    // Encoded again, since the program may have changed its modes during the wait.
+    const modes = this.#screen.keyboardModes;
+    const bytes = encodeKey(key, modes);
+    const plain = encodeKey(key, { ...PLAIN_KEYBOARD, applicationCursor: modes.applicationCursor });
+    if (bytes !== plain) return this.write(bytes, 'unknown', losesModifier(key) ? bytes : plain);
+    if (losesModifier(key))
+      this.#parts.explainer.remark(
+        `${name} was sent as the plain key, since the program had not asked for modifyOtherKeys or kitty's keyboard protocol.`,
+      );
+    yield* this.#sendText(bytes);
   }
 
   /** Text and Enter in one read look like a paste, and only apart can an editor's echo be told from the reply. */

@@ -10,7 +10,7 @@ import {
   type RowChange,
 } from '../painting.js';
 import type { Deed, Stroke } from '../pen.js';
-import type { Row } from '../xterm.js';
+import type { Row } from '../row.js';
 import { type FieldRows, hasPrompt } from './field-rows.js';
 
 /** `mayStillEdit` is set if Enter was sent to an editor that may not have finished with the text. */

@@ -1,6 +1,6 @@
 import { isEchoAt } from '../cells.js';
 import type { Painting, Piece } from '../painting.js';
-import type { Row } from '../xterm.js';
+import type { Row } from '../row.js';
 import { sortAfterEnter } from './after-enter.js';
 import { Editing } from './editing.js';
 import { FieldRows } from './field-rows.js';
@@ -21,6 +21,7 @@ export class Field {
   readonly #rows = new FieldRows();
   readonly #editing = new Editing(this.#line, this.#rows);
   #isNewKey = false;
+  #expectsRepaint = false;
   /** The echo of the current line was found without a painting, so its rows are not known yet. */
   #isUnplaced = false;
   #isAboveCursor = true;
@@ -46,6 +47,12 @@ export class Field {
 
   beginInput(): void {
     this.#isNewKey = true;
+  }
+
+  /** In the next painting, no row that comes back unchanged is output. */
+  expectRepaint(): void {
+    this.#expectsRepaint = true;
+    if (!this.#editing.isOn) this.#beginLine();
   }
 
   /** Takes in one write. Gives whether it holds an Enter. */
@@ -77,9 +84,9 @@ export class Field {
     const rows = this.#rows;
     this.echoColumns.clear();
     if (this.#isNewKey) rows.renew(painting);
-    rows.adopt(painting);
+    rows.adopt(painting, this.#expectsRepaint);
     if (this.#isUnplaced) rows.takeLineAt(painting, () => false);
-    this.#isNewKey = this.#isUnplaced = false;
+    this.#isNewKey = this.#isUnplaced = this.#expectsRepaint = false;
     const sorted: Piece[][] = [];
     for (let rest: Painting | undefined = painting; rest; ) rest = this.#sortLine(rest, sorted);
     // An echo that a whole screen of output has not brought is not coming, and waiting for it would slow a flood down.

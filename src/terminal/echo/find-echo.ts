@@ -1,7 +1,7 @@
 // Finds the cells that took the typed characters.
 import { type Cells, type Ink, inkOf, isGained, textOf, WORD } from '../cells.js';
 import type { Painting, RowChange } from '../painting.js';
-import type { Row } from '../xterm.js';
+import type { Row } from '../row.js';
 import type { FieldRows } from './field-rows.js';
 import type { TypedLine } from './typed-line.js';
 

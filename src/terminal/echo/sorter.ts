@@ -78,6 +78,10 @@ export class EchoSorter {
     return holdsEnter;
   }
 
+  expectRepaint(): void {
+    this.#field.expectRepaint();
+  }
+
   noteLineMode(echo: boolean): void {
     // What has gone into a painting can only be found there.
     if (echo && !this.#exact && this.#screen.isPainting) return;

@@ -22,7 +22,7 @@ import {
   type RowChange,
 } from '../painting.js';
 import type { Stroke } from '../pen.js';
-import type { Row } from '../xterm.js';
+import type { Row } from '../row.js';
 import type { FieldRows } from './field-rows.js';
 import { type Run, TELLING_LENGTH } from './find-echo.js';
 

@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { parseKey } from '../../src/scenario/keys.ts';
+import { encodeKey } from '../../src/terminal/encode-key.ts';
+import { PLAIN_KEYBOARD } from '../../src/terminal/keyboard-modes.ts';
+
+// ␛ stands for Escape.
+test.each([
+  ['Shift+Enter', {}, '\r'],
+  ['Shift+Enter', { otherKeys: 1 }, '␛[27;2;13~'],
+  ['Ctrl+C', { otherKeys: 1 }, '\x03'],
+  ['Ctrl+Shift+C', { otherKeys: 1 }, '␛[27;6;67~'],
+  ['Ctrl+C', { otherKeys: 2 }, '␛[27;5;99~'],
+  ['Alt+x', { otherKeys: 2 }, '␛[27;3;120~'],
+  ['Shift+Tab', { otherKeys: 2 }, '␛[Z'],
+  ['A', { otherKeys: 2 }, 'A'],
+  ['Ctrl+Up', { otherKeys: 2 }, '␛[1;5A'],
+  ['Enter', { kittyFlags: 1 }, '\r'],
+  ['Escape', { kittyFlags: 1 }, '␛[27u'],
+  ['Ctrl+C', { kittyFlags: 1 }, '␛[99;5u'],
+  ['Shift+Tab', { kittyFlags: 1 }, '␛[9;2u'],
+  ['A', { kittyFlags: 1 }, 'A'],
+  ['Up', { kittyFlags: 1, applicationCursor: true }, '␛[A'],
+  ['F3', { kittyFlags: 1 }, '␛[13~'],
+  ['a', { kittyFlags: 3 }, 'a␛[97;1:3u'],
+  ['Up', { kittyFlags: 3 }, '␛[A␛[1;1:3A'],
+  ['Enter', { kittyFlags: 3 }, '\r'],
+  ['Enter', { kittyFlags: 8 }, '␛[13u'],
+  ['A', { kittyFlags: 28 }, '␛[97:65;2;65u'],
+  ['a', { kittyFlags: 24 }, '␛[97;;97u'],
+])('%s with %j is %j', (name, modes, bytes) =>
+  expect(encodeKey(parseKey(name), { ...PLAIN_KEYBOARD, ...modes }).replaceAll('\x1b', '␛')).toBe(bytes),
+);
