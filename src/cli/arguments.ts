@@ -12,6 +12,7 @@ const GUARD = '\0';
 export class Call {
   readonly command: CommandName;
   readonly operands: string[];
+  readonly #argv: readonly string[];
   readonly #options: Record<string, unknown>;
 
   constructor(argv: readonly string[]) {
@@ -23,6 +24,13 @@ export class Call {
     const { args, options } = parser.parse(['', '', ...words], { run: false });
     this.operands = args.map((word) => word.slice(GUARD.length));
     this.#options = options;
+    this.#argv = argv;
+  }
+
+  /** The same call with one more flag. */
+  including(flag: string): Call {
+    const afterCommand = this.#argv[0] === this.command ? 1 : 0;
+    return new Call(this.#argv.toSpliced(afterCommand, 0, flag));
   }
 
   has(flag: string): boolean {

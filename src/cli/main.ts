@@ -9,7 +9,7 @@ import { pathsOf } from './suite.js';
 import { UsageError } from './usage-error.js';
 
 const COMMANDS: Record<CommandName, (call: Call) => Promise<number>> = {
-  run: runCommand,
+  run: async (call) => (call.has('watch') ? (await import('./watch/watch.js')).watchCommand(call) : runCommand(call)),
   check: async (call) => (await import('./check.js')).checkCommand(call),
   record: async (call) => (await import('./record/record.js')).recordCommand(call),
   init: async (call) => (await import('./init.js')).initCommand(call),

@@ -16,7 +16,6 @@ const MOST_RESULTS = 1_000_000;
 
 export async function runCommand(call: Call): Promise<number> {
   const reports = new Reports(call);
-  if (call.has('watch')) return (await import('./watch.js')).watch(call, reports);
   // Until the inputs are read there is nothing to clean up, and a signal may simply end the process.
   const suite = await loadSuite(call);
   const interruption = new Interruption();

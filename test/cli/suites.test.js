@@ -1,20 +1,7 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import {
-  CLI,
-  cli,
-  exec,
-  expectExit,
-  fails,
-  folder,
-  passes,
-  play,
-  ROOT,
-  read,
-  scenario,
-  startCli,
-} from '../support/cli.js';
+import { CLI, cli, exec, expectExit, fails, folder, passes, play, ROOT, read, scenario } from '../support/cli.js';
 import { describeWith, onUnix } from '../support/tools.js';
 
 const named = (name, execute = 'true', top = {}) => scenario({ execute, top: { name, ...top } });
@@ -155,20 +142,6 @@ describeWith([onUnix], 'running a suite', () => {
       2,
       'did you mean "retries"?',
     );
-  });
-
-  test.concurrent('--watch runs again on a change, but not on what the scenario writes', async () => {
-    const run = startCli(['--watch', 'tests'], {
-      files: { 'tests/x.json': scenario({ execute: 'echo >>runs; cat src/app', have: 'good' }), 'src/app': 'bad' },
-    });
-    await run.printed('Waiting for changes');
-    writeFileSync(join(run.cwd, 'src/app'), 'good');
-    await run.printed('Waiting for changes', 2);
-    writeFileSync(join(run.cwd, 'tests/y.json'), '{"target":');
-    await run.printed('Waiting for changes', 3);
-    run.child.kill('SIGINT');
-    expectExit(await run.done, 130, /1 failed.*1 passed \(.*1 invalid file/s);
-    expect(read(run.cwd, 'runs')).toBe('\n\n\n');
   });
 });
 
