@@ -8,7 +8,7 @@ const INPUT: FlagTable = {
   '-f, --testfile <file>': 'Run this file (repeatable)',
   '-d, --testdir <dir>': 'Run every test file under this folder (repeatable)',
   '--format <name>': `Read files as ${FORMATS.join(', ')}, whatever they look like`,
-  '--config <file>': 'Take defaults for every scenario from this file',
+  '--config <file>': 'Take defaults for every scenario from this file (default: shellandtest.config.json or .yaml)',
   '--filter <regex>': 'Only scenarios whose name or file matches (repeatable)',
   '--tag <tag>': 'Only scenarios with this tag; with a leading "!", those without (repeatable)',
   '--last-failed': 'Only the scenarios that failed when they last ran',

@@ -23,7 +23,9 @@ export async function runCommand(call: Call): Promise<number> {
   return interruption.exitCode ?? code;
 }
 
-export function announce({ problems, warnings, passedOver }: Suite, console: Console, inDetail: boolean): void {
+export function announce(suite: Suite, console: Console, inDetail: boolean): void {
+  const { problems, warnings, passedOver, configPath, settings } = suite;
+  if (settings.read.configWasFound) console.remark(`Taking defaults from ${configPath}`);
   console.findings(problems, warnings);
   if (passedOver.length > 0)
     console.remark(
@@ -40,7 +42,7 @@ export async function runSuite(call: Call, suite: Suite, reports: Reports, signa
     call.count('shuffle', 0) ??
     (call.has('shuffle') ? Math.floor(Math.random() * 1e9) : undefined);
   const console = new Console({ stream: reports.consoleStream, quiet: call.has('quiet'), parallel: jobs > 1 });
-  reports.protect([...filesOf(suite), ...call.values('config')]);
+  reports.protect([...filesOf(suite), ...(suite.configPath ? [suite.configPath] : [])]);
   announce(suite, console, call.has('verbose'));
   const selection = selectionOf(call, suite);
   const times = call.count('repeat', 1) ?? 1;

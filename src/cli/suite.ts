@@ -6,6 +6,7 @@ import { fileProblemsOf } from '../runner/problems.js';
 import type { FileProblem } from '../runner/result.js';
 import type { Scenario } from '../scenario/model.js';
 import type { Call } from './arguments.js';
+import { configPathOf, hasConfigName } from './config-file.js';
 import { expand, type Named, readInput, shownName } from './inputs.js';
 import { type Settings, settingsOf } from './settings.js';
 import { causeOf, UsageError } from './usage-error.js';
@@ -16,6 +17,7 @@ export interface Suite {
   warnings: FileProblem[];
   /** The discovered files that hold no tests. */
   passedOver: string[];
+  configPath: string | undefined;
   settings: Settings;
 }
 
@@ -31,19 +33,20 @@ export function pathsOf(call: Call): string[] {
 /** Finds and reads every input of a call. A broken file adds problems, and the others still load. */
 export async function loadSuite(call: Call): Promise<Suite> {
   const settings = settingsOf(call);
-  const suite: Suite = { scenarios: [], problems: [], warnings: [], passedOver: [], settings };
+  const configPath = configPathOf(call);
+  const suite: Suite = { scenarios: [], problems: [], warnings: [], passedOver: [], configPath, settings };
   const missingFolder = call.values('testdir').find((path) => !isFolder(path));
   if (missingFolder !== undefined) throw new UsageError(`--testdir: ${missingFolder} is not a folder`);
-  const [configPath, secondConfig] = call.values('config');
-  if (secondConfig !== undefined) throw new UsageError('--config can only be given once');
   if (configPath !== undefined) {
     const input = await open({ name: configPath, discovered: false }, suite);
     if (input) settings.read.config = note(await loadConfig(input), suite).config;
+    settings.read.configWasFound = !call.has('config');
     if (suite.problems.length > 0) return suite;
   }
   const paths = pathsOf(call);
   const seen = new Set(configPath === undefined ? [] : [resolve(configPath)]);
   for (const named of (paths.length > 0 ? paths : ['-']).flatMap((path) => expand(path, settings.read.format))) {
+    if (hasConfigName(named.name)) continue;
     const repeated = seen.size === seen.add(resolve(named.name)).size;
     const input = repeated && (named.discovered || named.name === '-') ? undefined : await open(named, suite);
     if (!input) continue;

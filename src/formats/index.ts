@@ -136,10 +136,10 @@ function varNamesOf({ vars = [] }: ReadOptions): string[] {
 function warnOfUnusedConfig(
   format: Format,
   { source }: Document,
-  { config }: ReadOptions,
+  { config, configWasFound }: ReadOptions,
   { warnings }: Findings,
 ): void {
-  if (!config || config.format === format) return;
+  if (!config || configWasFound || config.format === format) return;
   const unused = config.format === 'shellandtest' ? 'only its "secrets" apply' : 'it does not apply';
   warnings.push({
     message: `--config is written for ${config.format} files, so ${unused} to this one`,

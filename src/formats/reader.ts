@@ -20,6 +20,8 @@ export interface ReadOptions {
   format?: Format | undefined;
   /** Shared defaults, under the format that they are written for. */
   config?: { format: Format; tree: Tree } | undefined;
+  /** Nobody asked for it, so it is no surprise that it does not fit every file. */
+  configWasFound?: boolean | undefined;
   /** A command to put in front of each program. */
   launcher?: string | undefined;
   /** In the order given. */
