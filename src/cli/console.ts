@@ -1,3 +1,4 @@
+import { failureListLines } from '../report/failure-list.js';
 import { problemLines } from '../report/failure-text.js';
 import type { Palette } from '../report/palette.js';
 import { printable } from '../report/printable.js';
@@ -51,7 +52,7 @@ export class Console {
     const blockOf = (label: string, list: readonly FileProblem[]): string[] =>
       list.flatMap((problem, index) => [
         ...(problem.file === list[index - 1]?.file ? [] : [`${label} ${printable(problem.file)}`]),
-        ...problemLines(problem, palette).map((line) => `  ${line}`),
+        ...problemLines(problem, palette, this.#columns - 2).map((line) => `  ${line}`),
       ]);
     this.print([
       ...blockOf(palette.yellow('WARN '), this.#options.quiet ? [] : warnings),
@@ -85,7 +86,8 @@ export class Console {
     if (job) this.#running.delete(job);
     this.#done++;
     if (failsTheRun(result)) this.#failed++;
-    if (!this.#options.quiet || failsTheRun(result)) this.print([...dialogue, ...resultLines(result, this.palette)]);
+    if (!this.#options.quiet || failsTheRun(result))
+      this.print([...dialogue, ...resultLines(result, this.palette, this.#columns)]);
   }
 
   end(run: Run): void {
@@ -94,10 +96,15 @@ export class Console {
     const seed = run.seed === undefined ? [] : [`Shuffled with --seed ${run.seed}`];
     this.print([
       '',
+      ...failureListLines(run, this.palette),
       ...(run.interrupted ? [this.palette.red('Interrupted.')] : []),
       ...seed,
       summaryLine(run, this.palette),
     ]);
+  }
+
+  get #columns(): number {
+    return this.#options.stream.columns || Infinity;
   }
 
   #showProgress(): void {

@@ -1,19 +1,19 @@
 import { createRequire } from 'node:module';
 import type { Failure, FileProblem, Location, ScreenShot } from '../runner/result.js';
+import { excerptLines } from './excerpt.js';
 import { type Palette, PLAIN } from './palette.js';
-import { printable, printableLines, withoutLogCommands } from './printable.js';
+import { printable, printableLines } from './printable.js';
 
-const LONGEST_EXCERPT = 120;
 const MOST_OUTPUT_LINES = 30;
 const LONGEST_OUTPUT_LINE = 400;
 const MOST_DIFF_LINES = 60;
 
 /** The lines that explain one failure: the place, the cause, and what the program showed. */
-export function failureLines(failure: Failure, palette: Palette = PLAIN): string[] {
+export function failureLines(failure: Failure, palette: Palette = PLAIN, columns?: number): string[] {
   const { notes, closest, compared, screen, output } = failure;
   const sentences = [...notes, ...(closest === undefined ? [] : [`Closest text: ${JSON.stringify(closest)}`])];
   return [
-    ...placedLines(headlineOf(failure), failure.location, palette),
+    ...placedLines(headlineOf(failure), failure.location, palette, columns),
     ...(sentences.length > 0 ? [printable(sentences.join(' '))] : []),
     ...(compared ? diffLines(compared, palette) : []),
     ...(screen ? screenLines(screen, palette) : []),
@@ -26,39 +26,30 @@ export function headlineOf({ step, message }: Failure): string {
 }
 
 /** All failures of one scenario. A screen or an output that several share is shown once, after the last. */
-export function failuresLines(failures: readonly Failure[], palette: Palette = PLAIN): string[] {
+export function failuresLines(failures: readonly Failure[], palette: Palette = PLAIN, columns?: number): string[] {
   const shownOf = (failure: Failure | undefined): string => JSON.stringify([failure?.screen, failure?.output]);
   return failures.flatMap((failure, index) => {
     const repeats = index + 1 < failures.length && shownOf(failure) === shownOf(failures[index + 1]);
-    return failureLines(repeats ? { ...failure, screen: undefined, output: undefined } : failure, palette);
+    return failureLines(repeats ? { ...failure, screen: undefined, output: undefined } : failure, palette, columns);
   });
 }
 
-export function problemLines({ message, file, location }: FileProblem, palette: Palette = PLAIN): string[] {
+export function problemLines(
+  { message, file, location }: FileProblem,
+  palette: Palette = PLAIN,
+  columns?: number,
+): string[] {
   return location
-    ? placedLines(message, location, palette)
+    ? placedLines(message, location, palette, columns)
     : [`${palette.cyan(printable(file))}  ${printable(message)}`];
 }
 
-function placedLines(message: string, location: Location | undefined, palette: Palette): string[] {
+function placedLines(message: string, location: Location | undefined, palette: Palette, columns?: number): string[] {
   if (!location || (location.text === '' && location.line === 1)) return [printable(message)];
   const { file, line, column } = location;
   return [
     `${palette.cyan(`${printable(file)}:${line}:${column}`)}  ${printable(message)}`,
-    ...excerptLines(location, palette),
-  ];
-}
-
-function excerptLines({ line, column, length, text }: Location, palette: Palette): string[] {
-  // A file may be one long line.
-  const start = column + Math.min(length, 60) > LONGEST_EXCERPT ? Math.max(0, column - 30) : 0;
-  const shown = (part: string): string => printable(part).replaceAll('\t', '  ');
-  const before = (start > 0 ? '…' : '') + shown(text.slice(start, column - 1));
-  const rest = text.slice(column - 1, start + LONGEST_EXCERPT);
-  const carets = '^'.repeat(Math.max(1, shown(rest.slice(0, length)).length));
-  return [
-    `${palette.dim(`${line} |`)} ${withoutLogCommands(before + shown(rest))}${text.length > start + LONGEST_EXCERPT ? '…' : ''}`,
-    `${palette.dim(`${' '.repeat(String(line).length)} |`)} ${' '.repeat(before.length)}${palette.red(carets)}`,
+    ...excerptLines(location, palette, columns),
   ];
 }
 

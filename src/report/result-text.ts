@@ -5,6 +5,7 @@ import { printable } from './printable.js';
 
 const LONGEST_COMMAND = 80;
 const MOST_COMMANDS = 5;
+const INDENT = '  ';
 
 export const LABELS: Record<Status, { label: string; counted: string; colour: keyof Palette }> = {
   passed: { label: 'PASS', counted: 'passed', colour: 'green' },
@@ -32,7 +33,8 @@ export function formatSeconds(milliseconds: number): string {
   return `${(milliseconds / 1000).toFixed(1)} s`;
 }
 
-export function resultLines(result: Result, palette: Palette = PLAIN): string[] {
+/** `columns` is the width of the terminal that will show them. */
+export function resultLines(result: Result, palette: Palette = PLAIN, columns = Infinity): string[] {
   const { status, reason, attempts, durationMs, failures } = result;
   const { label, colour } = LABELS[status];
   const facts = [
@@ -42,10 +44,10 @@ export function resultLines(result: Result, palette: Palette = PLAIN): string[] 
   ];
   const head = `${palette[colour](label.padEnd(5))} ${printable(titleOf(result))} ${palette.dim(`(${printable(facts.filter(Boolean).join(', '))})`)}`;
   const body = [
-    ...(status === 'expected-failure' ? [] : failuresLines(failures, palette)),
+    ...(status === 'expected-failure' ? [] : failuresLines(failures, palette, columns - INDENT.length)),
     ...remarksOn(result).map((remark) => palette.dim(printable(remark))),
   ];
-  return [head, ...body.map((line) => `  ${line}`)];
+  return [head, ...body.map((line) => INDENT + line)];
 }
 
 /** What is worth knowing about a result beside its failures. */
@@ -53,10 +55,10 @@ export function remarksOn({ status, earlierFailures, killed, written }: Result):
   const commands = killed
     .slice(0, MOST_COMMANDS)
     .map((command) => command.replace(/\s+/g, ' ').replace(new RegExp(`(?<=^.{${LONGEST_COMMAND}}).+`), '…'));
-  const others = killed.length > commands.length ? ` and ${killed.length - commands.length} more` : '';
   return [
     ...(status === 'flaky' ? earlierFailures.map((failure) => `Failed earlier: ${headlineOf(failure)}`) : []),
-    ...(killed.length > 0 ? [`Killed: ${commands.join('; ')}${others}`] : []),
+    ...commands.map((command) => `Killed: ${command}`),
+    ...(killed.length > commands.length ? [`Killed ${killed.length - commands.length} more`] : []),
     ...written.map((path) => `Wrote ${path}`),
   ];
 }

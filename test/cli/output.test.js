@@ -26,6 +26,39 @@ describeWith([onLinux], 'what a person sees', () => {
 `);
   });
 
+  test.concurrent('a list of the failures at the end', async () => {
+    const files = {
+      'a.yaml': 'target: { execute: echo hi }\nshould-have: bye',
+      'b.yaml':
+        '- target: { execute: "true" }\n- name: second\n  target: { execute: read a }\n  should-echo: { command: tulip77, secret: true, expect: tulip77! }',
+      'c.yaml': 'target: {}',
+    };
+    expect((await cli(['.'], { files })).stdout).toContain(`
+Failures:
+  c.yaml:1  invalid: "target" needs "execute"
+  a.yaml:2  "bye" did not appear
+  b.yaml:4  second › step 1: "*******!" did not appear
+
+1 passed, 2 failed`);
+  });
+
+  test.concurrent('each killed command on a line of its own', () =>
+    fails({ execute: 'cat | tr a b', steps: { expect: 'x' } }, [/^ {2}Killed: cat$/m, /^ {2}Killed: tr a b$/m]));
+
+  test.concurrent.each(['plain words', '日本語'])(
+    'carets under their text on a narrow terminal, after %s',
+    async (words) => {
+      const cwd = folder({
+        'x.yaml': `{ name: ${words.repeat(9)}, should-have: bye, target: { execute: echo ${words.repeat(9)} } }`,
+      });
+      const session = await launch([process.execPath, CLI, 'x.yaml'], { cwd, size: { cols: 72, rows: 40 } });
+      const excerpt = /^ {2}1 \| ….{0,3}should-have: bye.*…\n {4}\| {16,18}\^\^\^$/m;
+      const { stdout } = await session.finish({ shouldHave: { regex: excerpt, in: 'screen' } });
+      const [row] = stdout.replace(/\x1b\[\d+m/g, '').match(/ {2}1 \|[^\r]*/);
+      expect(row.replace(/[日本語]/g, '..').length).toBeLessThanOrEqual(72);
+    },
+  );
+
   test.concurrent('a diff, and wide characters in a straight box', () =>
     fails({ execute: 'echo 日本語日本語日本語; echo b', have: { equals: '日本語日本語日本語\nc' } }, [
       '│ -c\n  │ +b',

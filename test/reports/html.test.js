@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { eventually, read } from '../support/cli.js';
+import { cli, eventually, read, scenario } from '../support/cli.js';
 import { describeWith, findTool, onUnix } from '../support/tools.js';
 import { HOSTILE, runSuite } from './suite.js';
 
@@ -43,6 +43,25 @@ describeWith([onUnix, 'chromium'], 'the HTML report in a browser', () => {
     ]);
   });
 
+  test('shows the failing screen once', async () => {
+    expect(await failed.locator('.screen:visible, .player:visible').filter({ hasText: 'later' }).count()).toBe(1);
+  });
+
+  test('opens as an overview when there are many results', async () => {
+    const many = Array.from({ length: 11 }, (_, index) =>
+      scenario({ execute: `echo shown; exit ${index % 9 ? 0 : 7}` }),
+    );
+    const { cwd } = await cli(['x.json', '--report', 'html'], { files: { 'x.json': many } });
+    const overview = await browser.newPage({ offline: true });
+    await overview.goto(pathToFileURL(join(cwd, 'shellandtest-report.html')).href);
+    expect(await overview.locator('.cause:visible').allInnerTexts()).toEqual(
+      Array(2).fill(expect.stringContaining('code 7')),
+    );
+    expect(await overview.locator('.screen:visible').count()).toBe(0);
+    await overview.locator('.cause').first().click();
+    expect(await overview.locator('.screen:visible').allInnerTexts()).toEqual([expect.stringContaining('shown')]);
+  });
+
   test('has the screen of each step, in colour', async () => {
     await failed.locator('.step summary').first().click();
     const colour = await failed
@@ -52,6 +71,7 @@ describeWith([onUnix, 'chromium'], 'the HTML report in a browser', () => {
   });
 
   test('has a replay that follows the steps, jumps to the failure and can be scrubbed', async () => {
+    await failed.getByText('Replay', { exact: true }).click();
     await replayShows('Name:');
     await failed.getByRole('button', { name: 'Jump to the failing step' }).click();
     await replayShows('later');
@@ -69,7 +89,7 @@ describeWith([onUnix, 'chromium'], 'the HTML report in a browser', () => {
   });
 
   test('keeps text as text, and fetches nothing', async () => {
-    expect(await failed.locator('.step.failed .screen').textContent()).toContain(HOSTILE);
+    expect(await failed.locator('.failure + .screen').textContent()).toContain(HOSTILE);
     expect([await page.evaluate(() => window.pwned), await page.locator('img').count(), troubles]).toEqual([
       undefined,
       0,

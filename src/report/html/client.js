@@ -4,7 +4,7 @@ import { create } from 'asciinema-player';
 const results = [...document.querySelectorAll('.result')];
 const players = new Map();
 
-/** Players are heavy, so each is made when its scenario is first opened. */
+/** Players are heavy, so each is made when its replay is first opened. */
 function playerOf(result) {
   const replay = result.querySelector('.replay');
   if (replay && !players.has(result)) {
@@ -21,18 +21,22 @@ function playerOf(result) {
   return players.get(result);
 }
 
-const onScreen = new IntersectionObserver((entries) => {
-  for (const { target, isIntersecting } of entries) if (isIntersecting) playerOf(target.closest('.result'));
-});
-
 for (const result of results) {
   const replay = result.querySelector('.replay');
-  if (replay) onScreen.observe(replay);
-  result.addEventListener('click', async ({ target }) => {
+  let chosenTime;
+  const showChosenTime = async () => {
+    if (!replay?.open) return;
+    const player = playerOf(result);
+    if (chosenTime === undefined) return;
+    await player.pause();
+    await player.seek(chosenTime);
+  };
+  replay?.addEventListener('toggle', showChosenTime);
+  result.addEventListener('click', ({ target }) => {
     const at = target.closest('[data-at]')?.dataset.at;
-    const player = at === undefined ? undefined : playerOf(result);
-    await player?.pause();
-    await player?.seek(Number(at));
+    if (at === undefined) return;
+    chosenTime = Number(at);
+    showChosenTime();
   });
 }
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { failsTheRun, type Result, type Run, STATUSES, type StepResult } from '../../runner/result.js';
+import { failsTheRun, type Result, type Run, type ScreenShot, STATUSES, type StepResult } from '../../runner/result.js';
 import { asciicastOf } from '../artifacts.js';
+import { shortCauseOf } from '../failure-list.js';
 import { failureLines, problemLines } from '../failure-text.js';
 import { formatSeconds, LABELS, remarksOn, summaryLine, titleOf } from '../result-text.js';
 import { html, Markup } from './markup.js';
@@ -9,6 +10,9 @@ import { screenMarkup } from './screen.js';
 // Nothing may be fetched; the player needs WebAssembly.
 const POLICY =
   "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; style-src 'unsafe-inline'; img-src data:; font-src data:";
+// With more than this, every result starts as one line.
+const MOST_RESULTS_IN_FULL = 10;
+const MOST_FAILURES_IN_FULL = 3;
 
 /** One file that needs no network: failures first, each step's screen, and a replay. */
 export function htmlReport(run: Run): string {
@@ -16,6 +20,8 @@ export function htmlReport(run: Run): string {
   const rank = (result: Result): number =>
     failsTheRun(result) ? 0 : result.status === 'passed' ? 2 : result.status === 'skipped' ? 3 : 1;
   const results = run.results.toSorted((a, b) => rank(a) - rank(b));
+  const isOverview =
+    results.length > MOST_RESULTS_IN_FULL || results.filter(failsTheRun).length > MOST_FAILURES_IN_FULL;
   const filters = STATUSES.filter((status) => run.summary[status] > 0).map(
     (status) =>
       html`<label class="${LABELS[status].colour}"><input type="checkbox" value="${status}" checked> ${run.summary[status]} ${LABELS[status].counted}</label>`,
@@ -42,7 +48,7 @@ export function htmlReport(run: Run): string {
 </header>
 <main>
 ${run.problems.map((problem) => html`<section class="problem"><b class="label red">INVALID</b><pre>${problemLines(problem).join('\n')}</pre></section>`)}
-${results.map(resultMarkup)}
+${results.map((result) => resultMarkup(result, failsTheRun(result) && !isOverview))}
 </main>
 <script>${asset('report.js')}</script>
 </body>
@@ -50,7 +56,7 @@ ${results.map(resultMarkup)}
 `.text;
 }
 
-function resultMarkup(result: Result): Markup {
+function resultMarkup(result: Result, isOpen: boolean): Markup {
   const { status, reason, durationMs, description, failures, earlierFailures, steps, recording, output, tags } = result;
   const { label, colour } = LABELS[status];
   const facts = [...tags.map((tag) => `#${tag}`), reason, status !== 'skipped' && formatSeconds(durationMs)]
@@ -58,32 +64,44 @@ function resultMarkup(result: Result): Markup {
     .join(' · ');
   const failedStep = steps.find((step) => step.status === 'failed');
   const shown = status === 'flaky' ? earlierFailures : failures;
-  return html`<details class="result" data-status="${status}"${failsTheRun(result) && html` open`}>
-<summary><b class="label ${colour}">${label}</b><span class="title">${titleOf(result)}</span><span class="dim">${facts}</span></summary>
+  // A screen that several failures share stands after the last of them.
+  const screens = shown.map(({ screen }, index) => (isSame(screen, shown[index + 1]?.screen) ? undefined : screen));
+  const stepsLeft = steps.map((step) =>
+    step === failedStep && screens.some((screen) => isSame(screen, step.screen))
+      ? { ...step, screen: undefined }
+      : step,
+  );
+  return html`<details class="result" data-status="${status}"${isOpen && html` open`}>
+<summary><b class="label ${colour}">${label}</b><span class="title">${titleOf(result)}</span><span class="dim">${facts}</span>${failsTheRun(result) && html`<span class="cause">${shortCauseOf(result)}</span>`}</summary>
 ${description && html`<p>${description}</p>`}
-${shown.map((failure) => html`<pre class="failure">${failureLines({ ...failure, screen: undefined }).join('\n')}</pre>${failure.screen && !failedStep?.screen && screenMarkup(failure.screen)}`)}
+${shown.map((failure, index) => html`<pre class="failure">${failureLines({ ...failure, screen: undefined }).join('\n')}</pre>${screens[index] && screenMarkup(screens[index])}`)}
 ${remarksOn(result).map((remark) => html`<p class="dim">${remark}</p>`)}
 <div class="panes">
-${steps.length > 0 && html`<ol class="steps">${steps.map(stepMarkup)}</ol>`}
+${steps.length > 0 && html`<ol class="steps">${stepsLeft.map(stepMarkup)}</ol>`}
 ${
   recording &&
-  html`<div class="replay" data-cast="${asciicastOf(result, recording)}">
+  html`<details class="replay" data-cast="${asciicastOf(result, recording)}">
+<summary>Replay</summary>
 <div class="player"></div>
 ${failedStep && html`<button type="button" class="to-failure" data-at="${endOf(failedStep)}">Jump to the failing step</button>`}
 ${recording.truncated && html`<p class="dim">The recording ends early: there was too much output.</p>`}
-</div>`
+</details>`
 }
 </div>
 ${output && html`<details class="output"><summary>Output</summary><pre>${output}</pre></details>`}
 </details>`;
 }
 
+function isSame(screen: ScreenShot | undefined, other: ScreenShot | undefined): boolean {
+  return JSON.stringify(screen) === JSON.stringify(other);
+}
+
 function stepMarkup(step: StepResult): Markup {
   const { status, description, durationMs, screen } = step;
   const mark = { passed: '✓', failed: '✗', 'not-run': '–' }[status];
-  return html`<li><details class="step ${status}"${status === 'failed' && html` open`}>
+  return html`<li><details class="step ${status}">
 <summary${status !== 'not-run' && html` data-at="${endOf(step)}"`}><span class="mark">${mark}</span> ${description} <span class="dim">${status === 'not-run' ? 'not run' : `${Math.round(durationMs)} ms`}</span></summary>
-${screen && screenMarkup(screen)}
+${screen ? screenMarkup(screen) : status === 'failed' && html`<p class="dim">See the failure above.</p>`}
 </details></li>`;
 }
 
