@@ -2,13 +2,14 @@ import { decode } from '../scenario/decode.js';
 import type { Scenario } from '../scenario/model.js';
 import { readDefaults, readScenarios } from '../scenario/read.js';
 import { secretNameOf, unsetSecretsIn } from '../scenario/secret-names.js';
+import { slipsIn } from '../scenario/slips.js';
 import { type Problem, type Source, SourceError, startOf } from '../scenario/source.js';
 import { childOf, itemsOf, type Tree, valueIn } from '../scenario/tree.js';
 import { writtenSecretsIn } from '../scenario/written-secrets.js';
 import { withoutEmptyValues } from './empty-values.js';
 import { parseJson } from './json.js';
 import { withLauncher } from './launcher.js';
-import { pasteDamageIn } from './paste-damage.js';
+import { noBreakSpaceBehind, withPasteDamage } from './paste-damage.js';
 import type { Document, Findings, Format, Reader, ReadOptions } from './reader.js';
 import { formatByName, formatOf, hasShouldName, isJson, looksLikeShould } from './recognise.js';
 
@@ -104,7 +105,7 @@ async function read(input: Input, options: ReadOptions, findings: Findings): Pro
     return undefined;
   const format = named ?? signs ?? (isBareCommanderSuite(fileName, trees) ? 'commander' : 'shellandtest');
   if (format !== 'shellandtest') return foreign(format);
-  if (syntaxProblems.length > 0) findings.problems.push(...pasteDamageIn(source), ...syntaxProblems);
+  if (syntaxProblems.length > 0) findings.problems.push(...withPasteDamage(source, syntaxProblems));
   if (syntaxProblems.length === 0 && trees.length === 0)
     findings.problems.push({ message: 'there is no scenario in it', at: startOf(source) });
   warnOfUnusedConfig(format, document, options, findings);
@@ -178,7 +179,9 @@ function readNative(
   for (const scenario of scenarios) {
     scenario.target.execute = withLauncher(scenario.target.execute, launcher);
     warnings.push(...unsetSecretsIn(childOf(scenario.at as Tree, 'secrets'), scenario, varNamesOf(options)));
+    warnings.push(...slipsIn(scenario, scenario.at as Tree, varNamesOf(options)));
   }
+  problems.push(...noBreakSpaceBehind(source, problems));
   return scenarios;
 }
 

@@ -1,4 +1,4 @@
-import { Composer, type CST, type Document, isScalar, isSeq, Lexer, type Node, Parser } from 'yaml';
+import { Composer, type CST, type Document, isScalar, isSeq, Lexer, type Node, Parser, type YAMLError } from 'yaml';
 import { type Problem, type Source, SourceError } from '../scenario/source.js';
 import { MOST_DEPTH, TOO_DEEP, type Tree } from '../scenario/tree.js';
 import { type EarlyItems, Expansion } from './yaml-expansion.js';
@@ -15,15 +15,23 @@ export function parseYaml(source: Source, problems: Problem[], version: Version 
   const longLists = new LongLists(source, version, batch);
   const documents = compose(tokensOf(source, longLists), version);
   // After its first error in a document the parser only stumbles on.
-  for (const { message, pos } of documents.flatMap((document) => document.errors.slice(0, 1))) {
-    problems.push({
-      message: message.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()),
-      at: { source, start: pos[0], end: pos[1] },
-    });
-  }
+  for (const error of documents.flatMap((document) => document.errors.slice(0, 1)))
+    problems.push(problemOf(error, source));
   return documents
     .filter(({ contents }) => contents && !(isScalar(contents) && contents.source === ''))
     .map((document) => new Expansion(source, longLists.earlyItems).treeOf(document.contents, 0));
+}
+
+function problemOf({ code, message, pos: [start, end] }: YAMLError, source: Source): Problem {
+  const isNesting = code === 'BLOCK_AS_IMPLICIT_KEY' || code === 'BLOCK_IN_FLOW';
+  // The parser says the same of a key that is indented too far, but then the colon is on a later line.
+  const upToColon = isNesting ? /^[^\r\n]*?:(?=[\s,\]}]|$)/.exec(source.text.slice(start, start + 1000)) : null;
+  if (upToColon)
+    return {
+      message: 'YAML takes this colon for the end of a key; put the whole text in quotes',
+      at: { source, start, end: start + upToColon[0].length },
+    };
+  return { message: message.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()), at: { source, start, end } };
 }
 
 function compose(tokens: Iterable<CST.Token>, version: Version): Document[] {

@@ -5,6 +5,7 @@ import { now } from '../session/clock.js';
 import type { Failure, ScreenShot } from '../session/failure.js';
 import { Secrets } from '../session/secrets.js';
 import { Attempt, type Attempted } from './attempt.js';
+import { withHints } from './hints.js';
 import type { Job, RunOptions, SequenceState } from './job.js';
 import type { Result, Status } from './result.js';
 
@@ -29,6 +30,7 @@ export async function runJob(
       sequence.skipReason = secrets.maskWhole(skipped);
       return notRun(job, sequence.skipReason);
     }
+    attempt.failures = attempt.failures.map((failure) => withHints(failure, scenario, options));
     const { unprepared: _, ...outcome } = attempt;
     const verdict = verdictOf(job, attempt, attempts);
     const mayRetry =

@@ -7,6 +7,18 @@ import type { Entry, Mapping, Scalar, Tree } from './tree.js';
 
 type Schema = z.core.$ZodType;
 
+const MOST_KEYS_NAMED = 8;
+// What other tools call these keys, folded. No measure of likeness would find them.
+const OTHER_WORDS: Record<string, string[]> = {
+  command: ['input', 'type', 'sendline', 'cmd', 'enter', 'answer'],
+  keys: ['press'],
+  'wait-for': ['prompt', 'wait'],
+  'should-have': ['contains', 'shouldcontain', 'output'],
+  'should-lack': ['shouldnothave', 'shouldnotcontain', 'notcontains'],
+  execute: ['command', 'cmd', 'spawn', 'program'],
+  expectedExitCode: ['exitcode', 'exit'],
+};
+
 export function foldKey(key: string): string {
   return key.toLowerCase().replace(/[-_ ]/g, '');
 }
@@ -65,7 +77,7 @@ function respellFields(tree: Mapping, shape: z.core.$ZodShape, problems: Problem
       entries.push(key === entry.key && value === entry.value ? entry : { key, keyAt: entry.keyAt, value });
     } else
       problems.push({
-        message: `unknown key ${JSON.stringify(entry.key)}; ${adviceOn(entry.key, shape)}`,
+        message: `unknown key ${JSON.stringify(entry.key)}; ${adviceOn(entry, tree, shape)}`,
         at: entry.keyAt,
       });
   }
@@ -80,7 +92,13 @@ export function keyLike(written: string, shape: object): string | undefined {
   return Object.keys(shape).find((key) => foldKey(key) === folded);
 }
 
-function adviceOn(written: string, shape: z.core.$ZodShape): string {
+function adviceOn({ key: written, value }: Entry, parent: Mapping, shape: z.core.$ZodShape): string {
+  const synonym = Object.keys(OTHER_WORDS).find((key) => key in shape && OTHER_WORDS[key]?.includes(foldKey(written)));
+  if (synonym) return `did you mean "${synonym}"?`;
+  // In YAML, the list item `Name:` is an object and not the prompt that was meant.
+  const mayBeText = 'regex' in shape && parent.entries.length === 1 && parent.source.text[parent.start] !== '{';
+  const quoteIt = 'if this is a text with a colon in it, put it in quotes';
+  if (mayBeText && value.kind === 'scalar' && value.value === null) return quoteIt;
   const homes = {
     'under "target"': target.shape,
     'at the top level': scenario.shape,
@@ -92,7 +110,13 @@ function adviceOn(written: string, shape: z.core.$ZodShape): string {
   if (bound && 'line-count' in shape) return `write ${bound}`;
   const keys = Object.keys(shape);
   const suggestion = closestName(foldKey(written), keys.map(foldKey));
-  return suggestion ? `did you mean "${keyLike(suggestion, shape)}"?` : `the keys here are ${keys.join(', ')}`;
+  if (suggestion) return `did you mean "${keyLike(suggestion, shape)}"?`;
+  return mayBeText && parent.source.text ? quoteIt : keysHint(keys, 'docs/format.md lists the keys');
+}
+
+/** A few keys are worth naming. A long list would bury the message. */
+export function keysHint(keys: readonly string[], otherwise: string): string {
+  return keys.length <= MOST_KEYS_NAMED ? `the keys here are ${keys.join(', ')}` : otherwise;
 }
 
 /** How a match says what a key such as `line-count-min` asks for. */

@@ -1,7 +1,7 @@
 import { closestName } from '../../match/closest.js';
 import { quote } from '../../match/describe.js';
 import type { Problem } from '../../scenario/source.js';
-import { boundMeantBy, withoutRepeats } from '../../scenario/spelling.js';
+import { boundMeantBy, keysHint, withoutRepeats } from '../../scenario/spelling.js';
 import type { Entry, Scalar, Tree } from '../../scenario/tree.js';
 
 /** Reads values as strictly as commander does. A wrong one adds a problem and reads as absent; null is absent. */
@@ -79,7 +79,7 @@ function adviceOn(key: string, keys: readonly string[]): string {
   const bound = keys.includes('line-count') && boundMeantBy(key);
   if (bound) return `commander has no such bound, but a shellandtest scenario can have ${bound}`;
   const suggestion = closestName(key, keys);
-  return suggestion ? `did you mean "${suggestion}"?` : `the keys here are ${keys.join(', ')}`;
+  return suggestion ? `did you mean "${suggestion}"?` : keysHint(keys, 'commander has no such key here');
 }
 
 function isNull(tree: Tree): boolean {

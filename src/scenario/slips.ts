@@ -1,0 +1,63 @@
+import { closestName } from '../match/closest.js';
+import { checksOf, type Scenario } from './model.js';
+import type { Problem } from './source.js';
+import type { Scalar, Tree } from './tree.js';
+
+const PLACEHOLDER = /\{\{\s*([\p{L}_][^\s{}]*)\s*\}\}/gu;
+// What a path such as /usr/lib/ does not have.
+const PATTERN_SYNTAX = /\\[dwsb.]|\.[*+]|[|^$]|\[.+\]/i;
+
+/** Warnings for what is valid, but lets a check pass for the wrong reason. `givenVars` are the names set by `--var`. */
+export function slipsIn(scenario: Scenario, written: Tree, givenVars: readonly string[]): Problem[] {
+  return [...misspeltVariablesIn(scenario, written, givenVars), ...forbiddenPatternsIn(scenario)];
+}
+
+/** The names that `{{…}}` can have in this scenario, apart from those of the environment. */
+export function variableNamesOf(scenario: Scenario, givenVars: readonly string[]): string[] {
+  const captured = checksOf(scenario).flatMap(({ test }) =>
+    test.kind === 'regex' ? (test.source.match(/(?<=\(\?<)[^=!>]+(?=>)/g) ?? []) : [],
+  );
+  return [...new Set([...Object.keys(scenario.vars), ...givenVars, ...captured, 'tmp', 'dir'])];
+}
+
+/** A name with a dot, such as `env.HOME`, belongs to a family whose members are not listed. */
+export function unknownVariablesIn(text: string, known: readonly string[]): string[] {
+  return [...text.matchAll(PLACEHOLDER)]
+    .map(([, name = '']) => name)
+    .filter((name) => !known.includes(name) && !name.includes('.'));
+}
+
+/** The pattern in a text that is written like a JavaScript regex. */
+export function regexMeantBy(text: string): string | undefined {
+  const source = /^\/(.+)\/[gimsu]{0,2}$/.exec(text)?.[1];
+  return source !== undefined && (!source.includes('/') || PATTERN_SYNTAX.test(source)) ? source : undefined;
+}
+
+/** Only names that come near a known one: any other may well be a template's own text. */
+function misspeltVariablesIn(scenario: Scenario, written: Tree, givenVars: readonly string[]): Problem[] {
+  const texts = textsWithBracesIn(written);
+  const known = texts.length > 0 ? variableNamesOf(scenario, givenVars) : [];
+  return texts.flatMap((at) =>
+    [...new Set(unknownVariablesIn(String(at.value), known))].flatMap((name) => {
+      const meant = closestName(name, known);
+      const message = `{{${name}}} is no variable, so it stays as written; did you mean {{${meant}}}?`;
+      return meant ? { message, at } : [];
+    }),
+  );
+}
+
+function textsWithBracesIn(tree: Tree): Scalar[] {
+  if (tree.kind === 'scalar') return typeof tree.value === 'string' && tree.value.includes('{{') ? [tree] : [];
+  return (tree.kind === 'list' ? tree.items : tree.entries.map(({ value }) => value)).flatMap(textsWithBracesIn);
+}
+
+/** An expected text of this kind fails and is explained then, but a forbidden one passes in silence. */
+function forbiddenPatternsIn({ shouldLack, steps }: Scenario): Problem[] {
+  return [...shouldLack, ...steps.flatMap((step) => step.shouldLack)].flatMap(({ test, at }) => {
+    // Whoever writes `{ text }` has chosen a text.
+    const text = test.kind === 'text' && (at as Tree | undefined)?.kind === 'scalar' ? test.text : '';
+    const source = regexMeantBy(text);
+    if (!at || source === undefined || !(PATTERN_SYNTAX.test(source) || text.endsWith('/i'))) return [];
+    return { message: 'this is matched as it stands, slashes included; for a pattern, write { "regex": … }', at };
+  });
+}
