@@ -1,9 +1,9 @@
 import type * as z from 'zod/mini';
 import type { Test } from '../match/match.js';
-import { buildCheck, buildInput, listOf } from '../scenario/build-step.js';
+import { buildCheck, buildInput, buildStep, listOf } from '../scenario/build-step.js';
 import { misfitOfCheck, misfitOfInput } from '../scenario/coherence.js';
 import { match as matchSchema } from '../scenario/match-schema.js';
-import type { Check, Input, Scenario } from '../scenario/model.js';
+import type { Check, Input, Interlude, Scenario } from '../scenario/model.js';
 import { parseTime } from '../scenario/quantities.js';
 import { readScenarios } from '../scenario/read.js';
 import { scenario as scenarioSchema } from '../scenario/schema.js';
@@ -13,7 +13,7 @@ import { type Tree, treeOf } from '../scenario/tree.js';
 import { validateValue } from '../scenario/validate.js';
 import { limitOf, type StepLimit } from '../session/waits.js';
 import { NOWHERE } from './call-site.js';
-import type { Command, Match, MatchObject, Options, Predicate, WaitOptions } from './types.js';
+import type { Command, Match, MatchObject, Options, Predicate, Service, WaitOptions } from './types.js';
 
 // Arguments go through the same schema as files do, so both mean the same and are refused in the same words.
 function checked<T extends z.core.$ZodType>(
@@ -93,6 +93,19 @@ export function inputFrom(written: object, terminal: boolean): Input {
   return input;
 }
 
+/** `written` is a step with `run`, `pause` or `quiet`. */
+export function interludeFrom<Kind extends Interlude['kind']>(kind: Kind, written: object): Interlude & { kind: Kind } {
+  const { value, tree } = checked(written, step, `the call of ${kind}`);
+  const { interlude } = buildStep(value, tree);
+  if (interlude?.kind !== kind) throw new TypeError(`${kind} was given nothing`);
+  return interlude as Interlude & { kind: Kind };
+}
+
+export function timesFrom(times: unknown): number | undefined {
+  if (times === undefined || (Number.isInteger(times) && Number(times) > 0)) return times as number | undefined;
+  throw new TypeError('"times" must be a whole number from 1');
+}
+
 export function limitFrom(options: WaitOptions | undefined): StepLimit | undefined {
   const { timeout } = onlyKeys(options, ['timeout']);
   const milliseconds = timeout === undefined ? undefined : parseTime(timeout);
@@ -113,7 +126,29 @@ export function scenarioFrom(execute: Command, defaults: Options, own: Options):
   return scenario;
 }
 
-function writtenFormOf({ vars, secrets, ...rest }: Options & { execute?: Command }): object {
-  const target = Object.entries(rest).filter(([key]) => !['answers', 'before', 'after', 'debug'].includes(key));
-  return { vars, secrets, target: Object.fromEntries(target) };
+const ONLY_IN_CODE = ['answers', 'before', 'after', 'debug', 'stallNote'];
+
+function writtenMatchesOf({ ready, shouldLack }: Service): object {
+  const written = (match: unknown): unknown => {
+    if (!(match instanceof RegExp)) return match;
+    if (/[^gim]/.test(match.flags))
+      throw new TypeError(`the regex ${match} of a service can only have the flags g, i and m`);
+    return { regex: match.source, ignoreCase: match.ignoreCase };
+  };
+  return { ready: written(ready), shouldLack: shouldLack && listOf(shouldLack).map(written) };
+}
+
+function writtenFormOf({ vars, secrets, services, changes, ...rest }: Options & { execute?: Command }): object {
+  const target = Object.entries(rest).filter(([key]) => !ONLY_IN_CODE.includes(key));
+  const named = Object.entries(services ?? {}).map(([name, service]) => [
+    name,
+    { ...service, ...writtenMatchesOf(service) },
+  ]);
+  return {
+    vars,
+    secrets,
+    changes,
+    services: services && Object.fromEntries(named),
+    target: Object.fromEntries(target),
+  };
 }

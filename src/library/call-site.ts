@@ -1,10 +1,9 @@
 import { StartError } from '../process/program.js';
 import { failureOf } from '../runner/failure-of.js';
-import { masked } from '../runner/run-job.js';
 import { startOf } from '../scenario/source.js';
 import { FailureError } from '../session/failure.js';
-import type { Secrets } from '../session/secrets.js';
 import { ShellandtestError } from './errors.js';
+import type { Host } from './host.js';
 
 export const NOWHERE = startOf({ name: 'code', text: '' });
 
@@ -17,7 +16,7 @@ export class CallSite {
   }
 
   /** The engine's failures become the library's error; anything else, such as a hook's own error, passes through. */
-  blame(error: unknown, secrets: Secrets): unknown {
+  blame(error: unknown, host: Pick<Host, 'present'>, program?: string): unknown {
     const failures =
       error instanceof ShellandtestError
         ? error.failures
@@ -26,7 +25,7 @@ export class CallSite {
           : undefined;
     if (!failures) return error;
     const blamed = new ShellandtestError(
-      failures.map((failure) => masked({ ...failure, location: undefined }, secrets)),
+      failures.map((failure) => host.present(program ? { program, ...failure } : failure)),
     );
     blamed.stack = `${blamed.name}: ${blamed.message}${this.#holder.stack?.replace(/^.*/, '')}`;
     return blamed;

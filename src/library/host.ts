@@ -1,88 +1,127 @@
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
+import { failureLines } from '../report/failure-text.js';
 import { printable } from '../report/printable.js';
 import { dialogueListeners, MARKS } from '../runner/dialogue.js';
 import { LifeCycle } from '../runner/life-cycle.js';
+import { masked } from '../runner/masking.js';
 import type { Workspace } from '../runner/workspace.js';
-import type { Scenario } from '../scenario/model.js';
+import type { Scenario, Stage } from '../scenario/model.js';
 import type { Failure } from '../session/failure.js';
-import type { Secrets } from '../session/secrets.js';
+import type { Listeners } from '../session/options.js';
+import { Secrets } from '../session/secrets.js';
 import type { Session } from '../session/session.js';
 import type { Hook, Options, SessionEvents } from './types.js';
+
+export type Subscribers = { [Event in keyof SessionEvents]: Set<SessionEvents[Event]> };
 
 /** What the library adds to a scenario's life cycle: hooks, events, and a timeout that also runs between calls. */
 export class Host {
   readonly scenario: Scenario;
+  readonly life: LifeCycle;
   readonly workspace: Workspace;
-  readonly secrets: Secrets;
-  readonly listeners = { output: new Set<SessionEvents['output']>(), data: new Set<SessionEvents['data']>() };
-  readonly #life: LifeCycle;
+  readonly secrets = new Secrets();
   readonly #layers: readonly Options[];
-  #timer: NodeJS.Timeout | undefined;
+  readonly #subscribers = new Map<string | undefined, Subscribers>();
+  readonly #timers: NodeJS.Timeout[] = [];
   #ending: Promise<Failure[]> | undefined;
 
   /** `layers` are the defaults, then the call's own options. */
-  constructor(scenario: Scenario, layers: readonly Options[], secrets: Secrets) {
+  constructor(scenario: Scenario, layers: readonly Options[]) {
     this.scenario = scenario;
-    this.secrets = secrets;
     this.#layers = layers;
-    this.#life = new LifeCycle(scenario, scenario.target.places[0], {
+    this.life = new LifeCycle(scenario, scenario.target.places[0], {
       cwd: process.cwd(),
       vars: {},
-      secrets,
+      secrets: this.secrets,
+      keepRaw: true,
+      record: false,
+      background: true,
+      keepsLastMode: true,
+      listenersFor: (program) => this.#listenersFor(program),
       before: () => this.#call(layers.map(({ before }) => before)),
       after: () => this.#call(layers.map(({ after }) => after).reverse()),
     });
-    this.workspace = this.#life.workspace;
+    this.workspace = this.life.workspace;
   }
 
   get tmp(): string {
     return this.workspace.variables.text('{{tmp}}');
   }
 
-  get killed(): readonly string[] {
-    return this.#life.killed;
+  get home(): string {
+    if (!this.scenario.target.privateHome) throw new TypeError('there is no private home; set `privateHome: true`');
+    return this.workspace.variables.text('{{home}}');
   }
 
-  async start(keepStdinOpen: boolean): Promise<Session> {
-    const { listeners } = this;
-    const { timeout, delay } = this.scenario.target;
-    await this.#life.begin();
-    const debug = this.#layers.findLast((layer) => layer.debug !== undefined)?.debug;
-    const say = debug === true ? (line: string) => void process.stderr.write(`${line}\n`) : debug || undefined;
-    // Listeners run outside the engine's own reading, so that they may call it or throw.
-    const later = (notify: () => void): void => void Promise.resolve().then(notify);
-    const dialogue =
-      say &&
-      dialogueListeners(this.secrets, (speaker, line) => later(() => say(`${MARKS[speaker]} ${printable(line)}`)));
-    const session = await this.#life.start({
-      ...dialogue,
-      onOutput: (text) => {
-        dialogue?.onOutput?.(text);
-        later(() => [...listeners.output].map((listener) => listener(text)));
-      },
-      onChunk: (text, stream) => later(() => [...listeners.data].map((listener) => listener(text, stream))),
-      keepRaw: true,
-      record: false,
-      keepStdinOpen,
-      background: true,
-    });
-    this.#timer = setTimeout(() => this.#timeOut(session), Math.min(timeout, 2 ** 31 - 1)).unref();
+  port(name: string): number {
+    const port = this.workspace.volatileValues.get(`port.${name}`);
+    if (port === undefined) throw new TypeError(`no option has {{port.${name}}}, or there are no "services"`);
+    return Number(port);
+  }
+
+  /** The first program has no name. */
+  subscribersOf(program: string | undefined): Subscribers {
+    const subscribers = this.#subscribers.get(program) ?? { output: new Set(), data: new Set() };
+    this.#subscribers.set(program, subscribers);
+    return subscribers;
+  }
+
+  async start(stage: Stage, name: string | undefined, keepStdinOpen: boolean): Promise<Session> {
+    if (this.#ending) throw new TypeError('the workspace has been closed');
+    const { timeout, delay } = stage.target;
+    const session = await this.life.start(stage, { name, keepStdinOpen });
+    this.#timers.push(setTimeout(() => this.#timeOut(session), Math.min(timeout, 2 ** 31 - 1)).unref());
     if (delay > 0) await session.delay(delay);
     return session;
   }
 
-  /** Stops what still runs, and runs the post-tasks and hooks. Gives the tasks' failures. The folder stays. */
-  end(): Promise<Failure[]> {
-    clearTimeout(this.#timer);
-    this.#ending ??= this.#life.end().finally(() => this.#life.cleanUp());
+  /** Stops what still runs, and runs the post-tasks and hooks. Gives their failures and the services'. The folder stays. */
+  end(hasPassed: boolean): Promise<Failure[]> {
+    for (const timer of this.#timers) clearTimeout(timer);
+    this.#ending ??= this.life.end(hasPassed).finally(() => this.life.cleanUp());
     return this.#ending;
+  }
+
+  /** A failure as its caller gets it. */
+  readonly present = (failure: Failure): Failure =>
+    masked(this.life.services.withOutputs({ ...failure, location: undefined }), this.secrets);
+
+  #listenersFor(program: string | undefined): Listeners {
+    const { output, data } = this.subscribersOf(program);
+    const debug = this.#option('debug');
+    const say = debug === true ? toStderr : debug || undefined;
+    // Listeners run outside the engine's own reading, so that they may call it or throw.
+    const later = (notify: () => void): void => void Promise.resolve().then(notify);
+    const tell = (speaker: keyof typeof MARKS, line: string): void =>
+      later(() => say?.(`${MARKS[speaker]} ${printable(line)}`));
+    const dialogue = say && dialogueListeners(this.secrets, tell, program);
+    const noteStall = (failure: Failure): void =>
+      toStderr(
+        [
+          'shellandtest is still waiting. If it gave up now:',
+          ...failureLines(this.present({ ...failure, program })),
+        ].join('\n'),
+      );
+    return {
+      ...dialogue,
+      onOutput: (text) => {
+        dialogue?.onOutput?.(text);
+        later(() => [...output].map((listener) => listener(text)));
+      },
+      onChunk: (text, stream) => later(() => [...data].map((listener) => listener(text, stream))),
+      onStall: this.#option('stallNote') === false ? undefined : noteStall,
+    };
+  }
+
+  #option<Key extends keyof Options>(key: Key): Options[Key] | undefined {
+    return this.#layers.findLast((layer) => layer[key] !== undefined)?.[key];
   }
 
   #timeOut(session: Session): void {
     if (session.exit) return;
     session.timeOut();
     // A call that is waiting first says what the program was doing.
-    setImmediate(() => void this.#life.kill(session));
+    setImmediate(() => void this.life.kill(session));
   }
 
   async #call(hooks: (Hook | undefined)[]): Promise<void> {
@@ -90,4 +129,8 @@ export class Host {
     const context = Object.defineProperty({} as { tmp: string }, 'tmp', { get: () => this.tmp, enumerable: true });
     for (const hook of hooks) await hook?.(context);
   }
+}
+
+function toStderr(line: string): void {
+  process.stderr.write(`${line}\n`);
 }

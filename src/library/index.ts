@@ -1,5 +1,17 @@
 export type { Failure, Result } from '../runner/result.js';
 export { ShellandtestError } from './errors.js';
 export { defineCommand, launch, run } from './launch.js';
+export { openWorkspace } from './live-workspace.js';
 export { formatResult, runScenario, runScenarios } from './run-scenario.js';
-export type { Command, DefinedCommand, Input, Match, Options, Outcome, Scenario, Session } from './types.js';
+export type {
+  Command,
+  DefinedCommand,
+  Input,
+  Match,
+  Options,
+  Outcome,
+  Program,
+  Scenario,
+  Session,
+  Workspace,
+} from './types.js';

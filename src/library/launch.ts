@@ -1,22 +1,40 @@
 import { literalIn } from '../runner/shell-values.js';
-import { Secrets } from '../session/secrets.js';
+import type { Stage } from '../scenario/model.js';
 import { scenarioFrom } from './arguments.js';
 import { CallSite } from './call-site.js';
 import { Host } from './host.js';
 import { LiveSession } from './live-session.js';
 import type { Command, DefinedCommand, FinishOptions, Options, Outcome, Session } from './types.js';
 
-/** Starts a program on a terminal, to hold a dialogue with it. */
+/**
+ * Starts a program on a terminal, to hold a dialogue with it.
+ *
+ * @example
+ * await using python = await launch('python3 -q');
+ * await python.command('6 * 7');
+ * await python.expect('42');
+ */
 export function launch(command: Command, options: Options = {}): Promise<Session> {
   return open(command, {}, options, new CallSite(launch), async (session) => session);
 }
 
-/** Runs a program to its end, on pipes unless `terminal` is set. */
+/**
+ * Runs a program to its end, on pipes unless `terminal` is set.
+ *
+ * @example
+ * const { exitCode, stdout } = await run(['git', '--version'], { shouldHave: /\d+\.\d+/ });
+ */
 export function run(command: Command, options: Options & FinishOptions = {}): Promise<Outcome> {
   return runWith(command, {}, options, new CallSite(run));
 }
 
-/** A base command with default options, for many tests. */
+/**
+ * A base command with default options, for many tests.
+ *
+ * @example
+ * const shop = defineCommand(['node', 'bin/shop.js'], { privateHome: true });
+ * await shop.run(['--help'], { shouldHave: 'Usage' });
+ */
 export function defineCommand(base: Command, defaults: Options = {}): DefinedCommand {
   const defined: DefinedCommand = {
     launch: (args = [], options = {}) =>
@@ -32,17 +50,15 @@ async function runWith(
   given: Options & FinishOptions,
   site: CallSite,
 ): Promise<Outcome> {
+  const [options, checks] = finalOptionsApart(given);
+  return open(command, { terminal: false, ...defaults }, options, site, (session) => session.finish(checks), false);
+}
+
+export function finalOptionsApart(given: Options & FinishOptions): [Options, FinishOptions] {
   if (Array.isArray(given))
     throw new TypeError('a program and its arguments go in one list: run([program, ...args], options)');
   const { shouldHave, shouldLack, ...options } = given;
-  return open(
-    command,
-    { terminal: false, ...defaults },
-    options,
-    site,
-    (session) => session.finish({ shouldHave, shouldLack }),
-    false,
-  );
+  return [options, { shouldHave, shouldLack }];
 }
 
 async function open<T>(
@@ -53,18 +69,32 @@ async function open<T>(
   use: (session: Session) => Promise<T>,
   typedTo = true,
 ): Promise<T> {
-  const secrets = new Secrets();
   const answers = [...(options.answers ?? []), ...(defaults.answers ?? [])];
-  const host = new Host(scenarioFrom(command, defaults, options), [defaults, options], secrets);
+  const host = new Host(scenarioFrom(command, defaults, options), [defaults, options]);
   try {
-    const session = new LiveSession(host, await host.start(typedTo || answers.length > 0));
-    for (const { on, ...input } of answers) session.answer(on, input);
-    return await use(session);
+    await host.life.begin();
+    return await use(await startSession(host, host.scenario, { name: undefined, answers, typedTo }));
   } catch (error) {
-    await host.end().catch(() => {});
-    await host.workspace.close();
-    throw site.blame(error, secrets);
+    return abandon(host, error, site);
   }
+}
+
+export async function startSession(
+  host: Host,
+  stage: Stage,
+  { name, answers, typedTo }: { name: string | undefined; answers: NonNullable<Options['answers']>; typedTo: boolean },
+): Promise<Session> {
+  const started = await host.start(stage, name, typedTo || answers.length > 0);
+  const session = new LiveSession({ host, session: started, target: stage.target, name }, stage === host.scenario);
+  for (const { on, ...input } of answers) session.answer(on, input);
+  return session;
+}
+
+/** Cleans up after an error, and throws it. */
+export async function abandon(host: Host, error: unknown, site: CallSite): Promise<never> {
+  await host.end(false).catch(() => {});
+  await host.workspace.close();
+  throw site.blame(error, host);
 }
 
 function joined(base: Command, args: Command): Command {

@@ -4,6 +4,12 @@ import { CallSite } from './call-site.js';
 import type { Host } from './host.js';
 import type { Groups, Match, Outcome } from './types.js';
 
+interface Traits {
+  terminal: boolean;
+  /** False if other programs still use the folder. */
+  ownsFolder: boolean;
+}
+
 export class FinishedRun implements Outcome {
   readonly exitCode: number | null;
   readonly signal: string | null;
@@ -13,16 +19,18 @@ export class FinishedRun implements Outcome {
   readonly killed: readonly string[];
   readonly #host: Host;
   readonly #session: Session;
+  readonly #traits: Traits;
 
-  constructor(host: Host, session: Session) {
+  constructor(host: Host, session: Session, traits: Traits) {
+    this.#traits = traits;
     this.#host = host;
     this.#session = session;
     this.exitCode = session.exit?.code ?? null;
     this.signal = session.exit?.signal ?? null;
-    this.stdout = session.text(host.scenario.target.terminal ? 'raw' : 'raw-stdout');
+    this.stdout = session.text(traits.terminal ? 'raw' : 'raw-stdout');
     this.stderr = session.text('raw-stderr');
     this.output = session.text('output');
-    this.killed = host.killed;
+    this.killed = host.life.killed;
   }
 
   get screen(): string {
@@ -31,6 +39,10 @@ export class FinishedRun implements Outcome {
 
   get tmp(): string {
     return this.#host.tmp;
+  }
+
+  get home(): string {
+    return this.#host.home;
   }
 
   expect(match: Match | Match[], excess?: never): Groups {
@@ -43,18 +55,18 @@ export class FinishedRun implements Outcome {
     this.#judge(match, false, new CallSite(this.expectNot));
   }
 
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.#host.workspace.close();
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (this.#traits.ownsFolder) await this.#host.workspace.close();
   }
 
   #judge(match: Match | Match[], mustHold: boolean, site: CallSite): Groups {
-    const { workspace, scenario, secrets } = this.#host;
+    const { workspace } = this.#host;
     const groups: Groups = {};
     try {
-      for (const check of checksFrom(match, scenario.target.terminal))
+      for (const check of checksFrom(match, this.#traits.terminal))
         Object.assign(groups, this.#session.judgeFinished(workspace.check(check), mustHold));
     } catch (error) {
-      throw site.blame(error, secrets);
+      throw site.blame(error, this.#host);
     }
     return groups;
   }

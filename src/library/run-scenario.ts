@@ -17,7 +17,13 @@ import type { Scenario, ScenarioOptions } from './types.js';
 
 type Path = string | { href: string };
 
-/** Runs one scenario, from an object or a file. A failure is a result; only an invalid scenario rejects. */
+/**
+ * Runs one scenario, from an object or a file. A failure is a result; only an invalid scenario rejects.
+ *
+ * @example
+ * const result = await runScenario('tests/wizard.yaml');
+ * assert.equal(result.status, 'passed', formatResult(result));
+ */
 export async function runScenario(scenario: Scenario | Path, options: ScenarioOptions = {}): Promise<Result> {
   const units = await plan(scenario, options);
   const count = units.flat().length;

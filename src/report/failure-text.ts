@@ -10,7 +10,7 @@ const MOST_DIFF_LINES = 60;
 
 /** The lines that explain one failure: the place, the cause, and what the program showed. */
 export function failureLines(failure: Failure, palette: Palette = PLAIN, columns?: number): string[] {
-  const { notes, closest, compared, screen, output } = failure;
+  const { notes, closest, compared, screen, output, services = [] } = failure;
   const sentences = [...notes, ...(closest === undefined ? [] : [`Closest text: ${JSON.stringify(closest)}`])];
   return [
     ...placedLines(headlineOf(failure), failure.location, palette, columns),
@@ -18,11 +18,13 @@ export function failureLines(failure: Failure, palette: Palette = PLAIN, columns
     ...(compared ? diffLines(compared, palette) : []),
     ...(screen ? screenLines(screen, palette) : []),
     ...(output === undefined ? [] : outputLines(output, palette)),
+    ...services.flatMap(({ name, output }) => outputLines(output, palette, `output of service ${printable(name)}`)),
   ];
 }
 
-export function headlineOf({ step, message }: Failure): string {
-  return step === undefined ? message : `step ${step}: ${message}`;
+export function headlineOf({ program, step, message }: Failure): string {
+  const whose = [program, step === undefined ? undefined : `step ${step}`].filter(Boolean).join(', ');
+  return whose ? `${whose}: ${message}` : message;
 }
 
 /** All failures of one scenario. A screen or an output that several share is shown once, after the last. */
@@ -30,7 +32,12 @@ export function failuresLines(failures: readonly Failure[], palette: Palette = P
   const shownOf = (failure: Failure | undefined): string => JSON.stringify([failure?.screen, failure?.output]);
   return failures.flatMap((failure, index) => {
     const repeats = index + 1 < failures.length && shownOf(failure) === shownOf(failures[index + 1]);
-    return failureLines(repeats ? { ...failure, screen: undefined, output: undefined } : failure, palette, columns);
+    const services = index + 1 < failures.length ? undefined : failure.services;
+    return failureLines(
+      { ...failure, services, ...(repeats && { screen: undefined, output: undefined }) },
+      palette,
+      columns,
+    );
   });
 }
 
@@ -68,13 +75,13 @@ function screenLines({ cols, rows, lines, cursor }: ScreenShot, palette: Palette
   ];
 }
 
-function outputLines(output: string, palette: Palette): string[] {
-  if (output.trim() === '') return [palette.dim('(no output)')];
+function outputLines(output: string, palette: Palette, subject = 'output'): string[] {
+  if (output.trim() === '') return [palette.dim(`(no ${subject})`)];
   const lines = printableLines(output);
   const shown = lines
     .slice(-MOST_OUTPUT_LINES)
     .map((line) => (line.length > LONGEST_OUTPUT_LINE ? `${line.slice(0, LONGEST_OUTPUT_LINE)}…` : line));
-  const title = shown.length < lines.length ? `output, last ${shown.length} lines` : 'output';
+  const title = shown.length < lines.length ? `${subject}, last ${shown.length} lines` : subject;
   return [palette.dim(`┌ ${title}`), ...shown.map((line) => `${palette.dim('│')} ${line}`), palette.dim('└')];
 }
 

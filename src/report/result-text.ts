@@ -51,12 +51,13 @@ export function resultLines(result: Result, palette: Palette = PLAIN, columns = 
 }
 
 /** What is worth knowing about a result beside its failures. */
-export function remarksOn({ status, earlierFailures, killed, written }: Result): string[] {
+export function remarksOn({ status, earlierFailures, killed, written, remarks = [] }: Result): string[] {
   const commands = killed
     .slice(0, MOST_COMMANDS)
     .map((command) => command.replace(/\s+/g, ' ').replace(new RegExp(`(?<=^.{${LONGEST_COMMAND}}).+`), '…'));
   return [
     ...(status === 'flaky' ? earlierFailures.map((failure) => `Failed earlier: ${headlineOf(failure)}`) : []),
+    ...remarks,
     ...commands.map((command) => `Killed: ${command}`),
     ...(killed.length > commands.length ? [`Killed ${killed.length - commands.length} more`] : []),
     ...written.map((path) => `Wrote ${path}`),

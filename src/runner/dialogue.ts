@@ -8,11 +8,13 @@ const LONGEST_LINE = 4096;
 export const MARKS = { program: '│', input: '▶', task: '$', wait: '…' };
 export type Speaker = keyof typeof MARKS;
 
-/** Tells a session's dialogue line by line, with secrets masked. `flush` tells the last line, if it is unfinished. */
+/** Tells a session's dialogue line by line, with secrets masked, behind the name of its program. `flush` tells the last line, if it is unfinished. */
 export function dialogueListeners(
   secrets: Secrets,
-  say: (speaker: Speaker, line: string) => void,
+  tell: (speaker: Speaker, line: string) => void,
+  program?: string,
 ): Listeners & { flush(): void } {
+  const say = (speaker: Speaker, line: string): void => tell(speaker, program ? `[${program}] ${line}` : line);
   const lines = new OutputLines(secrets, (line) => say('program', line));
   return {
     onOutput: (text) => lines.add(text),

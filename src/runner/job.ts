@@ -1,4 +1,5 @@
 import type { Place, Scenario } from '../scenario/model.js';
+import type { Failure } from '../session/failure.js';
 import type { Secrets } from '../session/secrets.js';
 import type { Speaker } from './dialogue.js';
 
@@ -19,6 +20,10 @@ export interface RunOptions {
   /** Present if snapshots are to be written; it remembers what this run has stored. */
   snapshotUpdates?: Map<string, string> | undefined;
   signal?: AbortSignal | undefined;
+  /** Leave the folders of a scenario that fails, and name them in its remarks. */
+  keep?: boolean | undefined;
+  /** How a wait would fail, once it has stalled; undefined when that wait is over. */
+  onStall?: ((job: Job, failure: Failure | undefined) => void) | undefined;
   /** Each masked line of the dialogue as it happens. */
   onDialogue?: ((job: Job, speaker: Speaker, line: string) => void) | undefined;
 }

@@ -44,12 +44,23 @@ export interface Result {
   /** The end of the `output` view. Like `recording` and the steps' screens, only kept for reports that show it. */
   output?: string | undefined;
   recording?: Recording | undefined;
+  /** What is worth knowing about the run, whatever its status. */
+  remarks?: string[] | undefined;
+  /** The services and the programs of `then`. `exit`, `output` and `recording` above are the first program's. */
+  programs?: ProgramResult[] | undefined;
+}
+
+export interface ProgramResult extends Pick<Result, 'exit' | 'output' | 'recording'> {
+  /** As in `program` of a failure or a step. */
+  name: string;
 }
 
 export interface StepResult {
   description: string;
+  /** The program that it talks to, if not the first. */
+  program?: string | undefined;
   status: 'passed' | 'failed' | 'not-run';
-  /** From the program's start. */
+  /** From that program's start. */
   startMs: number;
   durationMs: number;
   screen?: ScreenShot | undefined;

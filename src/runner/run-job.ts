@@ -2,11 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describePlace } from '../scenario/place.js';
 import { locate } from '../scenario/source.js';
 import { now } from '../session/clock.js';
-import type { Failure, ScreenShot } from '../session/failure.js';
+import type { Failure } from '../session/failure.js';
 import { Secrets } from '../session/secrets.js';
 import { Attempt, type Attempted } from './attempt.js';
 import { withHints } from './hints.js';
 import type { Job, RunOptions, SequenceState } from './job.js';
+import { masked } from './masking.js';
 import type { Result, Status } from './result.js';
 
 /** Runs one scenario at one place, with its retries. It adds what it learns to `secrets`. */
@@ -110,30 +111,4 @@ function verdictOf(
   if (unprepared || has('start', 'invalid')) return { status: 'error' };
   // A broken clean-up is not the known bug.
   return expectFailure && !has('task') ? { status: 'expected-failure', reason: expectFailure } : { status: 'failed' };
-}
-
-// Fixed words, and the recording, which is masked as one stream when it is made.
-const UNMASKED_KEYS = new Set(['status', 'kind', 'signal', 'recording']);
-const MESSAGE_KEYS = new Set(['message', 'notes', 'description', 'reason', 'name', 'file', 'tags', 'place', 'written']);
-const WHOLE_KEYS = new Set(['text', 'expected']);
-
-/** A copy with the secrets masked in every text. A field that is not listed above counts as a program's output. */
-export function masked<T extends Result | Failure>(value: T, secrets: Secrets): T {
-  const maskField = (field: unknown, key: string): unknown => {
-    if (UNMASKED_KEYS.has(key) || !field) return field;
-    if (key === 'screen') return maskedScreen(field as ScreenShot, secrets);
-    if (Array.isArray(field)) return field.map((item) => maskField(item, key));
-    if (typeof field === 'object')
-      return Object.fromEntries(Object.entries(field).map(([name, child]) => [name, maskField(child, name)]));
-    if (typeof field !== 'string') return field;
-    if (MESSAGE_KEYS.has(key)) return secrets.maskMessage(field);
-    return WHOLE_KEYS.has(key) ? secrets.maskWhole(field) : secrets.mask(field);
-  };
-  return secrets.any ? (maskField(value, '') as T) : value;
-}
-
-/** A screen is masked when it is taken, but a value may become secret in a later step. */
-function maskedScreen(screen: ScreenShot, secrets: Secrets): ScreenShot {
-  const texts = secrets.maskPieces(screen.lines.map(({ text }) => text));
-  return { ...screen, lines: screen.lines.map((line, row) => ({ ...line, text: texts[row] ?? '' })) };
 }

@@ -4,10 +4,11 @@ import { compileRegex } from '../match/search.js';
 import { decode } from '../scenario/decode.js';
 import type { Scenario, Snapshot } from '../scenario/model.js';
 import { locate, type Source } from '../scenario/source.js';
-import { FailureError } from '../session/failure.js';
-import { withinBudget } from '../session/regex-budget.js';
+import { type Failure, FailureError } from '../session/failure.js';
 import type { Session } from '../session/session.js';
-import type { StepLimit } from '../session/waits.js';
+import type { Halt, StepLimit } from '../session/waits.js';
+import { hashOf } from './plan.js';
+import { stabiliserFor } from './volatile.js';
 import type { Workspace } from './workspace.js';
 import { writeWhole } from './write-file.js';
 
@@ -29,27 +30,28 @@ export async function checkSnapshot(
   const path = join(
     scenario.dir,
     `${basename(scenario.at.source.name).replace(/[<>:"|?*]/g, '_')}.snapshots`,
-    `${snapshot.name}.txt`,
+    `${snapshot.name}${suffixFor(scenario.caseName)}.txt`,
   );
   const shownPath = relative('.', path);
   const stored = readSnapshot(path);
   // Two steps that share a snapshot must agree, or an update would leave one of them failing.
   const expected = updates ? updates.get(path) : stored;
-  const sharer = noteUse(snapshot, scenario.at.source);
+  const sharer = noteUse(snapshot, path, scenario.at.source);
   const masks = snapshot.masks.map((mask) => compileRegex(workspace.variables.regex(mask, snapshot.at)));
-  const render = (screen: string): string => withoutVolatile(screen, masks, workspace.temporaryPath);
-  const { text, halt } = await session.settledScreen(
-    { render, accepts: (screen) => expected === undefined || screen === expected },
-    limit,
-  );
-  if (halt) {
+  const explain = (halt: Halt, actual: string): Failure => {
     const message = expected === undefined ? 'the screen did not settle' : `the screen differs from ${shownPath}`;
     const failure = session.failure('snapshot', message, snapshot.at, halt);
-    const differs = failure.message === message && expected !== undefined;
-    if (!differs) throw new FailureError(failure);
+    if (failure.message !== message || expected === undefined) return failure;
     const notes = [...failure.notes, adviceOnDifference(sharer, updates !== undefined)];
-    throw new FailureError({ ...failure, notes, compared: { expected, actual: text } });
-  }
+    return { ...failure, notes, compared: { expected, actual } };
+  };
+  const wish = {
+    stabilise: stabiliserFor(workspace.volatileValues, masks),
+    withStyles: snapshot.styles ?? false,
+    accepts: (screen: string): boolean => expected === undefined || screen === expected,
+    explain,
+  };
+  const text = await session.settledScreen(wish, limit);
   if (!updates && stored === undefined) {
     const failure = session.failure('snapshot', `the snapshot ${shownPath} does not exist`, snapshot.at);
     throw new FailureError({ ...failure, notes: ['If this screen is right, store it with --update-snapshots (-u).'] });
@@ -69,10 +71,10 @@ export async function checkSnapshot(
 const firstUses = new WeakMap<Source, Map<string, Snapshot>>();
 
 /** Gives the other step of this file that has used the same name before, if there is one. */
-function noteUse(snapshot: Snapshot, file: Source): Snapshot | undefined {
+function noteUse(snapshot: Snapshot, path: string, file: Source): Snapshot | undefined {
   const byName = firstUses.get(file) ?? new Map<string, Snapshot>();
-  const first = byName.get(snapshot.name) ?? snapshot;
-  firstUses.set(file, byName.set(snapshot.name, first));
+  const first = byName.get(path) ?? snapshot;
+  firstUses.set(file, byName.set(path, first));
   return first === snapshot ? undefined : first;
 }
 
@@ -85,11 +87,11 @@ function adviceOnDifference(sharer: Snapshot | undefined, updating: boolean): st
   return updating ? 'This step stored another screen earlier in this run; "mask" hides what varies.' : update;
 }
 
-function withoutVolatile(screen: string, masks: RegExp[], temporaryPath: string | undefined): string {
-  const stable = temporaryPath ? screen.replaceAll(temporaryPath, '{{tmp}}') : screen;
-  const mask = (): string =>
-    masks.reduce((text, pattern) => text.replace(pattern, (found) => found && '<masked>'), stable);
-  return (masks.length > 0 ? withinBudget(stable.length, mask) : stable).trimEnd();
+/** Each case has a file of its own. The hash tells apart those whose values read alike in a file's name. */
+function suffixFor(caseName: string | undefined): string {
+  if (caseName === undefined) return '';
+  const words = caseName.toLowerCase().match(/[a-z0-9]+/g) ?? [];
+  return `.${[words.join('-').slice(0, 40), hashOf(caseName).slice(0, 6)].filter(Boolean).join('-')}`;
 }
 
 /** Editors and git change line ends and trailing blanks, which a screen does not show. */

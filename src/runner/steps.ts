@@ -1,44 +1,52 @@
-import { describeMatch } from '../match/describe.js';
-import type { Check, Step } from '../scenario/model.js';
+import { describeMatch, quote } from '../match/describe.js';
+import type { Check, Stage, Step } from '../scenario/model.js';
+import { formatTime, now } from '../session/clock.js';
 import { describeInput } from '../session/describe-input.js';
 import { FailureError } from '../session/failure.js';
-import type { Captures, Session } from '../session/session.js';
-import { limitOf } from '../session/waits.js';
+import type { Session } from '../session/session.js';
+import { limitOf, type StepLimit } from '../session/waits.js';
+import type { LifeCycle } from './life-cycle.js';
 import { usesCapture } from './resolve.js';
 import type { StepResult } from './result.js';
+import { runBeside } from './run-step.js';
+import { nameOf } from './services.js';
 import { checkSnapshot, type SnapshotContext } from './snapshots.js';
 
 // Enough for any scenario that a person will page through.
 const MOST_SCREENS = 500;
 
-export interface StepLog {
-  steps: StepResult[];
-  written: string[];
+export interface StepContext extends SnapshotContext {
+  life: LifeCycle;
+  stage: Stage;
+  /** How many steps the stages before this one have. */
+  offset: number;
+  trace: boolean;
+  /** Filled in as the steps run: one entry for each step of the whole scenario, and the snapshots that were written. */
+  log: { steps: StepResult[]; written: string[] };
 }
 
-/** Runs the steps in order, filling in `log` as it goes. The first failure is thrown. */
-export async function runSteps(
-  session: Session,
-  context: SnapshotContext,
-  trace: boolean,
-  log: StepLog,
-): Promise<void> {
-  for (const [index, step] of context.scenario.steps.entries()) {
-    const entry = log.steps[index] as StepResult;
+/** Runs a stage's steps in order. The first failure is thrown. */
+export async function runSteps(own: Session, context: StepContext): Promise<void> {
+  const { stage, offset, life, log, trace } = context;
+  for (const [index, step] of stage.steps.entries()) {
+    const number = offset + index + 1;
+    const entry = log.steps[number - 1] as StepResult;
+    const session = (step.partner && life.services.sessionOf(step.partner.name)) || own;
     const start = session.elapsed;
-    session.beginStep(index + 1);
+    session.beginStep(number);
     entry.status = 'failed';
     try {
-      await runStep(session, step, context, log);
+      await runStep(session, step, limitFor(step, own, session), context);
       entry.status = 'passed';
     } catch (error) {
-      if (error instanceof FailureError) error.failure.step ??= index + 1;
+      if (error instanceof FailureError) error.failure.step ??= number;
+      if (error instanceof FailureError && step.partner) error.failure.program ??= entry.program;
       throw error;
     } finally {
       // As exact as the recording, or a replay would stop short of the output that ended the step.
       entry.startMs = roundedToMicrosecond(start);
       entry.durationMs = roundedToMicrosecond(session.elapsed - start);
-      if (trace && (index < MOST_SCREENS || entry.status === 'failed')) entry.screen = session.screenShot();
+      if (trace && (number <= MOST_SCREENS || entry.status === 'failed')) entry.screen = session.screenShot();
     }
   }
 }
@@ -47,33 +55,77 @@ function roundedToMicrosecond(milliseconds: number): number {
   return Math.round(milliseconds * 1000) / 1000;
 }
 
-async function runStep(session: Session, step: Step, context: SnapshotContext, log: StepLog): Promise<void> {
-  const { workspace } = context;
-  const limit = limitOf(step.timeout);
-  const ready = (checks: Check[]): Check[] => checks.map((check) => workspace.check(check));
-  const keep = (captures: Captures): void => {
-    for (const name in captures) workspace.captures.set(name, captures[name] ?? '');
-  };
-  if (step.waitFor.length > 0) keep(await session.waitFor(ready(step.waitFor), limit));
-  if (step.input) await session.send(workspace.input(step.input), limit);
-  const lasting = step.shouldLack.filter((check) => check.in !== 'screen');
-  // Before the wait, so that a forbidden text ends it; but after it, if the text is one that the wait captures.
-  const early = lasting.filter((check) => !usesCapture(check, context.scenario));
-  if (early.length > 0) await session.forbid(ready(early), limit);
-  if (step.shouldHave.length > 0) keep(await session.expect(ready(step.shouldHave), limit));
-  if (step.shouldLack.length > early.length)
-    await session.forbid(ready(step.shouldLack.filter((check) => !early.includes(check))), limit);
-  const written = step.snapshot && (await checkSnapshot(session, step.snapshot, context, limit));
-  if (written) log.written.push(written);
+/** A service has no timeout, so a step with it has what remains of its stage's. */
+function limitFor({ timeout }: Step, own: Session, session: Session): StepLimit | undefined {
+  const limit = limitOf(timeout);
+  return session === own || (limit && limit.deadline < own.sharedLimit.deadline) ? limit : own.sharedLimit;
 }
 
-export function notYetRun({ waitFor, input, shouldHave, shouldLack, snapshot }: Step): StepResult {
+async function runStep(
+  session: Session,
+  step: Step,
+  limit: StepLimit | undefined,
+  context: StepContext,
+): Promise<void> {
+  const { workspace, scenario, life, stage } = context;
+  const { interlude, input, times, until } = step;
+  const ready = (checks: Check[]): Check[] => checks.map((check) => workspace.check(check));
+  let judged = session;
+  if (step.waitFor.length > 0) workspace.remember(await session.waitFor(ready(step.waitFor), limit));
+  if (input)
+    workspace.remember(await session.send(workspace.input(input), limit, { times, until: until && ready(until) }));
+  if (interlude?.kind === 'run') {
+    await session.standBy(limit);
+    const timeout = Math.max(0, Math.min(limit?.deadline ?? Infinity, session.sharedLimit.deadline) - now());
+    const host = scenario.services.find(({ name }) => name === step.partner?.name)?.target ?? stage.target;
+    const checks = { shouldHave: ready(step.shouldHave), shouldLack: ready(step.shouldLack) };
+    judged = await runBeside(interlude, { life, host, first: scenario.target, timeout, ...checks });
+  } else if (interlude?.kind === 'pause') {
+    await session.pause({ ...interlude, limit }, ready(step.shouldLack));
+    if (step.shouldHave.length > 0) workspace.remember(await session.expect(ready(step.shouldHave), limit));
+  } else await checkReply(session, step, limit, context);
+  const written = step.snapshot && (await checkSnapshot(judged, step.snapshot, context, limit));
+  if (written) context.log.written.push(written);
+}
+
+async function checkReply(
+  session: Session,
+  step: Step,
+  limit: StepLimit | undefined,
+  { workspace, scenario }: StepContext,
+): Promise<void> {
+  const ready = (checks: Check[]): Check[] => checks.map((check) => workspace.check(check));
+  // Before the wait, so that a forbidden text ends it; but after it, if the text is one that the wait captures.
+  const early = step.shouldLack.filter((check) => check.in !== 'screen' && !usesCapture(check, scenario));
+  if (early.length > 0) await session.forbid(ready(early), limit);
+  if (step.interlude?.kind === 'quiet') await session.quiet({ ...step.interlude, limit });
+  if (step.shouldHave.length > 0) workspace.remember(await session.expect(ready(step.shouldHave), limit));
+  if (step.shouldLack.length > early.length)
+    await session.forbid(ready(step.shouldLack.filter((check) => !early.includes(check))), limit);
+}
+
+/** `program` is the name of the step's stage. */
+export function notYetRun(step: Step, program: string | undefined): StepResult {
+  const { partner, waitFor, input, interlude, times, until = [], shouldHave, shouldLack, snapshot } = step;
+  const repeats = times === undefined ? '' : ` ${until.length > 0 ? 'up to ' : ''}${times} times`;
   const parts = [
     ...waitFor.map((check) => `wait for ${describeMatch(check)}`),
-    ...(input ? [describeInput(input)] : []),
+    ...(input ? [describeInput(input) + repeats] : []),
+    ...until.map((check) => `until ${describeMatch(check)}`),
+    ...(interlude
+      ? [
+          `${interlude.kind} ${interlude.kind === 'run' ? quote(interlude.command) : formatTime(interlude.milliseconds)}`,
+        ]
+      : []),
     ...shouldHave.map((check) => `expect ${describeMatch(check)}`),
     ...shouldLack.map((check) => `never ${describeMatch(check)}`),
     ...(snapshot ? [`snapshot ${snapshot.name}`] : []),
   ];
-  return { description: parts.join(', '), status: 'not-run', startMs: 0, durationMs: 0 };
+  return {
+    description: parts.join(', '),
+    program: partner ? nameOf(partner) : program,
+    status: 'not-run',
+    startMs: 0,
+    durationMs: 0,
+  };
 }

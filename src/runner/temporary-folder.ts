@@ -1,4 +1,4 @@
-import { chmodSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { atExit } from '../process/last-resort.js';
 import { makeFolder } from '../process/make-folder.js';
@@ -9,6 +9,7 @@ import { StartError } from '../process/program.js';
 export class TemporaryFolder {
   created: string | undefined;
   #withdrawCleanUp: (() => void) | undefined;
+  #isKept = false;
 
   get path(): string {
     if (this.created) return this.created;
@@ -22,11 +23,28 @@ export class TemporaryFolder {
     return this.created;
   }
 
+  /** Links are copied as they are, so that relative ones point into the copy. */
+  copy(folder: string): void {
+    try {
+      cpSync(realpathSync(folder), this.path, { recursive: true, verbatimSymlinks: true });
+    } catch (error) {
+      throw new StartError(`the folder ${folder} could not be copied: ${(error as Error).message}`);
+    }
+  }
+
+  /** It is not removed any more. Gives its path, if it has been made. */
+  keep(): string | undefined {
+    this.#isKept = true;
+    return this.created;
+  }
+
   write(files: Record<string, string>): void {
     const root = this.path;
     for (const [name, content] of Object.entries(files)) {
       try {
         makeFolder(dirname(join(root, name)));
+        // A copied file may be read-only, or a link to something outside.
+        rmSync(join(root, name), { force: true });
         writeFileSync(join(root, name), content, { mode: content.startsWith('#!') ? 0o755 : 0o644 });
       } catch (error) {
         throw new StartError(`the file ${name} could not be written: ${(error as Error).message}`);
@@ -36,7 +54,7 @@ export class TemporaryFolder {
 
   remove(): void {
     this.#withdrawCleanUp?.();
-    if (!this.created || tryRemove(this.created)) return;
+    if (!this.created || this.#isKept || tryRemove(this.created)) return;
     try {
       makeWritable(this.created);
     } catch {

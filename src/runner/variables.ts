@@ -9,6 +9,9 @@ export interface Scope {
   /** False for formats in which `{{…}}` is ordinary text. */
   enabled: boolean;
   tmp(): string;
+  /** Only with a private home. Otherwise `{{home}}` is any other variable. */
+  home?: (() => string) | undefined;
+  ports?: ReadonlyMap<string, number>;
   dir: string;
   shell: Shell;
   vars: Record<string, string>;
@@ -74,8 +77,11 @@ export class Variables {
   }
 
   #valueOf(name: string, at: Span | undefined, withVars: boolean): Value | undefined {
-    const { tmp, dir, vars, captures } = this.#scope;
+    const { tmp, home, ports, dir, vars, captures } = this.#scope;
     if (name === 'tmp' || name === 'dir') return { text: name === 'tmp' ? tmp() : dir, kind: 'path' };
+    if (name === 'home' && home) return { text: home(), kind: 'path' };
+    const port = name.startsWith('port.') ? ports?.get(name.slice('port.'.length)) : undefined;
+    if (port !== undefined) return { text: String(port), kind: 'own' };
     if (name.startsWith('env.')) {
       const text = process.env[name.slice('env.'.length)];
       if (text !== undefined) return { text, kind: 'own' };

@@ -1,8 +1,8 @@
-import type { Bounds, Style, Test } from '../match/match.js';
+import type { Bounds, Style, TerminalWish, Test } from '../match/match.js';
 import { parseColour } from '../match/style.js';
 import { type Key, parseKey } from './keys.js';
 import type { MatchValue } from './match-schema.js';
-import type { Action, Check, Input, Mouse, Step } from './model.js';
+import type { Action, Check, ExitRule, Input, Interlude, Mouse, Step } from './model.js';
 import { parseTime } from './quantities.js';
 import { signalName } from './schema-parts.js';
 import type { InputValue, StepValue } from './step-schema.js';
@@ -31,23 +31,49 @@ export function timeOf(value: number | string | undefined): number | undefined {
 
 export function buildStep(value: StepValue, at: Tree): Step {
   const haveKey = value.expect === undefined ? 'should-have' : 'expect';
-  const snapshot = typeof value.snapshot === 'string' ? { name: value.snapshot, mask: [] } : value.snapshot;
+  const snapshot =
+    typeof value.snapshot === 'string' ? { name: value.snapshot, mask: [], styles: false } : value.snapshot;
   return {
     at,
+    partner: value.with === undefined ? undefined : { name: value.with, at: childOf(at, 'with') ?? at },
     waitFor: buildEach(value['wait-for'], at, 'wait-for', buildCheck),
     input: buildInput(value, at),
+    interlude: interludeOf(value, at),
+    times: value.times,
+    until: value.until === undefined ? undefined : buildEach(value.until, at, 'until', buildCheck),
     shouldHave: buildEach(value[haveKey], at, haveKey, buildCheck),
     shouldLack: buildEach(value['should-lack'], at, 'should-lack', buildCheck),
-    snapshot: snapshot && { name: snapshot.name, masks: listOf(snapshot.mask), at: childOf(at, 'snapshot') ?? at },
+    snapshot: snapshot && {
+      name: snapshot.name,
+      masks: listOf(snapshot.mask),
+      styles: snapshot.styles,
+      at: childOf(at, 'snapshot') ?? at,
+    },
     timeout: timeOf(value.timeout),
   };
+}
+
+function interludeOf(value: StepValue, step: Tree): Interlude | undefined {
+  const kind =
+    value.run !== undefined ? 'run' : value.pause !== undefined ? 'pause' : value.quiet !== undefined && 'quiet';
+  if (!kind) return undefined;
+  const at = childOf(step, kind) ?? step;
+  if (kind !== 'run') return { kind, at, milliseconds: timeOf(value[kind]) ?? 0 };
+  return { kind, at, command: value.run ?? '', exit: buildExitRule(value.expectedExitCode ?? 0, step) };
+}
+
+export function buildExitRule(codes: number | string | (number | string)[], parent: Tree): ExitRule {
+  const accepted = listOf(codes).map((code) =>
+    typeof code === 'string' && /\D/.test(code) ? (signalName(code) ?? code) : Number(code),
+  );
+  return { accepted, at: childOf(parent, 'expectedExitCode') };
 }
 
 export function buildCheck(value: MatchValue, at: Tree): Check {
   if (typeof value === 'string') return { test: { kind: 'text', text: value }, at };
   return {
     test: testOf(value),
-    in: value.in ?? (value.style && 'screen'),
+    in: value.in ?? ((value.style ?? value.terminal) ? 'screen' : undefined),
     file: value.file,
     ignoreCase: value['ignore-case'],
     ignoreWhitespace: value['ignore-whitespace'],
@@ -66,8 +92,15 @@ function testOf(value: MatchObject): Test {
   if (value.equals !== undefined) return { kind: 'equals', text: value.equals };
   if (value['equals-file'] !== undefined) return { kind: 'equals-file', path: value['equals-file'] };
   if (value['line-count'] !== undefined) return { kind: 'line-count', lines: boundsOf(value['line-count']) };
+  if (value.terminal) return { kind: 'terminal', wish: wishOf(value.terminal) };
   if (value.json) return { kind: 'json', values: value.json };
   return value.xml ? { kind: 'xml', values: value.xml } : { kind: 'exists' };
+}
+
+function wishOf(value: NonNullable<MatchObject['terminal']>): TerminalWish {
+  if (value === 'restored') return value;
+  const { 'alternate-screen': alternateScreen, bells, ...rest } = value;
+  return { ...rest, alternateScreen, bells: bells === undefined ? undefined : boundsOf(bells) };
 }
 
 function boundsOf(amount: NonNullable<MatchObject['count']>): Bounds {
@@ -79,7 +112,7 @@ function boundsOf(amount: NonNullable<MatchObject['count']>): Bounds {
 function styleOf(style: NonNullable<MatchObject['style']>): Partial<Style> {
   const entries = Object.entries(style).map(([key, value]) => [
     key,
-    typeof value === 'boolean' ? value : parseColour(value),
+    typeof value === 'boolean' || key === 'link' ? value : parseColour(value),
   ]);
   return Object.fromEntries(entries);
 }

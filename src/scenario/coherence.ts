@@ -1,25 +1,109 @@
-import { type Check, checksOf, type Input, type Scenario } from './model.js';
-import type { Problem } from './source.js';
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { closestName } from '../match/closest.js';
+import { type Check, checksOfService, type Input, type Scenario, type Stage, type Step, stagesOf } from './model.js';
+import type { Problem, Span } from './source.js';
 
-/** The mistakes that only show between two parts of a scenario. */
+type Finding = [message: string | false | undefined, at: Span | undefined];
+
+/** The mistakes that only show between two parts of a scenario, or between it and its folder. */
 export function incoherenciesIn(scenario: Scenario): Problem[] {
-  const { target, steps, answers } = scenario;
-  const problems: Problem[] = [];
-  const report = (message: string | undefined, at = target.at): void => {
-    if (message) problems.push({ message, at });
-  };
-  for (const check of checksOf(scenario)) report(misfitOfCheck(check, target.terminal), check.at);
-  for (const { input } of [...steps, ...answers]) report(input && misfitOfInput(input, target.terminal), input?.at);
-  for (const { snapshot } of target.terminal ? [] : steps)
-    report(snapshot && needsTerminal('a snapshot'), snapshot?.at);
-  if (target.terminal && target.stdin !== undefined) {
-    report('"stdin" needs "terminal": false; on a terminal, type with "should-echo" steps');
+  const { target, services } = scenario;
+  const findings: Finding[] = [
+    ...stagesOf(scenario).flatMap((stage) => [...findingsInStage(stage, scenario)]),
+    ...services.flatMap(checksOfService).map((check): Finding => [misfitOfCheck(check, true), check.at]),
+    [missingCopy(scenario), target.copy?.at],
+  ];
+  const problems = findings.flatMap(([message, at = target.at]) => (message ? { message, at } : []));
+  return target.places.some(Boolean) ? [...problems, ...misfitsOfPlace(scenario)] : problems;
+}
+
+/** What a scenario has that only works on this machine. */
+export function misfitsOfPlace(scenario: Scenario): Problem[] {
+  const { target, services } = scenario;
+  const features: [key: string, at: Span | undefined, reason: string][] = [
+    ['services', services[0]?.target.at, 'their ports are picked and tried on this machine'],
+    ['copy', target.copy?.at, 'only the texts of "files" can be sent there'],
+    ['private-home', target.privateHome ? target.at : undefined, 'that folder is made on this machine'],
+    [
+      'changes',
+      stagesOf(scenario).find(({ changes }) => changes)?.changes?.at,
+      'only a folder on this machine can be compared',
+    ],
+  ];
+  return features.flatMap(([key, at, reason]) =>
+    at ? { message: `"${key}" cannot be used with "on": ${reason}`, at } : [],
+  );
+}
+
+function* findingsInStage(
+  { target, steps, answers, shouldHave, shouldLack }: Stage,
+  scenario: Scenario,
+): Generator<Finding> {
+  const { terminal } = target;
+  for (const check of [...shouldHave, ...shouldLack, ...answers.map(({ on }) => on)])
+    yield [misfitOfCheck(check, terminal), check.at];
+  for (const { input } of answers) yield [misfitOfInput(input, terminal), input.at];
+  for (const step of steps)
+    for (const finding of findingsInStep(step, terminal, scenario)) if (finding[0]) yield finding;
+  yield [
+    terminal &&
+      target.stdin !== undefined &&
+      '"stdin" needs "terminal": false; on a terminal, type with "should-echo" steps',
+    target.at,
+  ];
+  yield [!terminal && Boolean(target.keyDelay) && needsTerminal('"key-delay"'), target.at];
+}
+
+function* findingsInStep(step: Step, onTerminal: boolean, { services }: Scenario): Generator<Finding> {
+  const { partner, input, snapshot, waitFor, until = [], shouldHave, shouldLack } = step;
+  const terminal = onTerminal || partner !== undefined;
+  const isRun = step.interlude?.kind === 'run';
+  if (partner)
+    yield [
+      unknownService(
+        partner.name,
+        services.map(({ name }) => name),
+      ),
+      partner.at,
+    ];
+  if (input) yield [misfitOfInput(input, terminal), input.at];
+  for (const check of [...waitFor, ...until]) yield [misfitOfCheck(check, terminal), check.at];
+  for (const check of [...shouldHave, ...shouldLack])
+    yield [
+      isRun ? check.in === 'screen' && '"run" is on pipes, which have no screen' : misfitOfCheck(check, terminal),
+      check.at,
+    ];
+  if (snapshot?.styles) yield [(isRun || !terminal) && 'a snapshot with "styles" needs a terminal', snapshot.at];
+}
+
+function unknownService(name: string, known: string[]): string | undefined {
+  if (known.includes(name)) return undefined;
+  const suggestion = closestName(name, known);
+  const advice = suggestion
+    ? `did you mean "${suggestion}"?`
+    : known.length > 0
+      ? `there are ${known.join(', ')}`
+      : 'there are no "services"';
+  return `"with" names no service: ${JSON.stringify(name)}; ${advice}`;
+}
+
+function missingCopy({ target: { copy }, dir }: Scenario): string | undefined {
+  // A variable has no value yet.
+  if (!copy || /\{\{/.test(copy.folder.replace(/^\{\{dir\}\}/, ''))) return undefined;
+  const path = resolve(dir, copy.folder.replace(/^\{\{dir\}\}/, '.'));
+  try {
+    return statSync(path).isDirectory() ? undefined : `"copy" must be a folder, but ${path} is a file`;
+  } catch {
+    return `the folder ${path} of "copy" does not exist`;
   }
-  return problems;
 }
 
 export function misfitOfCheck(check: Check, terminal: boolean): string | undefined {
-  if (!terminal) return check.in === 'screen' ? needsTerminal('the screen') : undefined;
+  if (!terminal)
+    return check.in === 'screen'
+      ? needsTerminal(check.test.kind === 'terminal' ? 'a "terminal" match' : 'the screen')
+      : undefined;
   const apart = check.in === 'stdout' || check.in === 'stderr';
   return apart ? `a terminal mixes stdout and stderr; set "terminal": false to look in ${check.in}` : undefined;
 }

@@ -2,9 +2,10 @@ import * as z from 'zod/mini';
 import { COLOUR_NAMES } from '../match/style.js';
 import { KEY_ALIASES, KEY_NAMES, MODIFIERS } from './keys.js';
 import { colour, match } from './match-schema.js';
-import { exitCode, place, scenario, target } from './schema.js';
-import { descriptions, signal, time } from './schema-parts.js';
+import { place, scenario, target } from './schema.js';
+import { descriptions, exitCode, signal, time } from './schema-parts.js';
 import { answer, key, step } from './step-schema.js';
+import { service } from './workflow-schema.js';
 
 type Json = Record<string, unknown>;
 
@@ -18,12 +19,14 @@ const MAY_BE_NULL = {
 export function jsonSchema(): Json {
   const metadata = z.registry<Json>();
   for (const [schema, description] of descriptions) metadata.add(schema, { description });
-  for (const [id, schema] of Object.entries({ scenario, target, step, answer, match, place }))
+  for (const [id, schema] of Object.entries({ scenario, target, step, answer, match, place, service }))
     metadata.add(schema, { id });
   for (const [schema, spelling] of spellings()) metadata.add(schema, spelling);
   const list = z.array(scenario);
   // One scenario alone may be shared defaults, which can leave out any part.
-  metadata.add(list, { allOf: [{ items: needing('target', needing('execute')) }] });
+  metadata.add(list, {
+    allOf: [{ items: needing('target', { anyOf: [{ not: { type: 'object' } }, needing('execute')] }) }],
+  });
   const generated: Json = z.toJSONSchema(z.union([scenario, list]), { metadata, target: 'draft-7', io: 'input' });
   const definitions = generated.definitions as Record<string, { properties: Record<string, { anyOf: Json[] }> }>;
   for (const [id, keys] of Object.entries(MAY_BE_NULL))

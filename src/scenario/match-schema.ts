@@ -4,10 +4,10 @@ import { parseJsonPath } from '../match/json.js';
 import { compileRegex, matchesEverything } from '../match/search.js';
 import { COLOUR_NAMES, parseColour } from '../match/style.js';
 import { isXPath } from '../match/xml.js';
-import { described, flag, natural, oneOrList, rule, text, word } from './schema-parts.js';
+import { described, flag, natural, oneOrList, rule, text, wholeNumber, word } from './schema-parts.js';
 
 const NEVER_FAILS = 'so this check could never fail';
-const needle = text.check(rule((value) => value === '' && `is empty, ${NEVER_FAILS}`));
+export const needle = text.check(rule((value) => value === '' && `is empty, ${NEVER_FAILS}`));
 
 export const pattern = needle.check(
   rule((source) => {
@@ -38,6 +38,10 @@ export const colour = z.union([text, z.number()]).check(
   }),
 );
 
+function namesSomething<T extends object>(subject: string): z.core.$ZodCheck<T> {
+  return rule((value) => Object.keys(value).length === 0 && `names no ${subject}`);
+}
+
 export const style = z
   .strictObject({
     fg: described(colour, 'Text colour: `red`, `bright-red` and so on, `default`, an index to 255, or `#rrggbb`.'),
@@ -47,8 +51,10 @@ export const style = z
     italic: described(flag, 'Italic, or not.'),
     underline: described(flag, 'Underlined, or not.'),
     inverse: described(flag, 'In reverse video, or not.'),
+    strikethrough: described(flag, 'Struck through, or not.'),
+    link: described(z.union([flag, word]), 'A hyperlink to this address; or any, or none.'),
   })
-  .check(rule((value) => Object.keys(value).length === 0 && 'names no attribute'));
+  .check(namesSomething('attribute'));
 
 function paths<T extends z.core.$ZodType>(
   value: T,
@@ -64,7 +70,27 @@ function paths<T extends z.core.$ZodType>(
   );
 }
 
-const matchFields = z.strictObject({
+export const terminalState = z
+  .strictObject({
+    title: described(text, "The window's title is this."),
+    cursor: described(
+      z
+        .strictObject({
+          row: z.optional(wholeNumber(1, 1000)),
+          col: z.optional(wholeNumber(1, 1000)),
+          visible: z.optional(flag),
+        })
+        .check(namesSomething('"row", "col" or "visible"')),
+      'Any of `row` and `col`, from 1, and `visible`.',
+    ),
+    'alternate-screen': described(flag, 'The screen of full-screen programs is shown, or not.'),
+    echo: described(flag, 'The terminal itself echoes what is typed, or not.'),
+    bells: described(amount, 'How often the bell has rung since the start: a number, or `{ "min", "max" }`.'),
+    clipboard: described(text, 'The program has put this text into the clipboard, with OSC 52.'),
+  })
+  .check(namesSomething('setting'));
+
+export const matchFields = z.strictObject({
   text: described(needle, 'This text occurs.'),
   regex: described(
     pattern,
@@ -81,6 +107,10 @@ const matchFields = z.strictObject({
     paths(text, 'an XPath', isXPath),
     'The text is one XML document, and the first node of each XPath has this text.',
   ),
+  terminal: described(
+    z.union([z.enum(['restored']), terminalState]),
+    'The terminal is `"restored"` as a shell would want it, or has these settings.',
+  ),
   in: described(z.enum(['output', 'screen', 'raw', 'stdout', 'stderr']), 'The view to look in.'),
   file: described(word, 'Look in this file instead, relative to `cwd`. Alone, it means that the file exists.'),
   'ignore-case': described(flag, 'Upper and lower case are alike.'),
@@ -93,12 +123,13 @@ const matchFields = z.strictObject({
   style: described(style, 'Every character of the text has these attributes. Implies the screen.'),
 });
 
-const TESTS = ['text', 'regex', 'equals', 'equals-file', 'line-count', 'json', 'xml'] as const;
+const TESTS = ['text', 'regex', 'equals', 'equals-file', 'line-count', 'json', 'xml', 'terminal'] as const;
 
 function conflictIn(match: z.infer<typeof matchFields>): string | undefined {
   const [test, second] = TESTS.filter((key) => match[key] !== undefined);
   const searches = test === 'text' || test === 'regex';
   if (second) return `has both "${test}" and "${second}"; write them as two matches`;
+  if (test === 'terminal' && Object.keys(match).length > 1) return 'has "terminal", so it can have no other key';
   if (!test && (match.file === undefined || Object.keys(match).length > 1)) return `needs one of ${TESTS.join(', ')}`;
   if (match.file !== undefined && (match.in || match.style))
     return 'looks in a "file", so it cannot have "in" or "style"';
@@ -119,7 +150,11 @@ function vacuousRegexIn({ regex, count, line, style: styled }: z.infer<typeof ma
   }
 }
 
-const matchObject = matchFields.check(rule((fields) => conflictIn(fields) ?? vacuousRegexIn(fields)));
+export function conflictInMatch(fields: z.infer<typeof matchFields>): string | undefined {
+  return conflictIn(fields) ?? vacuousRegexIn(fields);
+}
+
+const matchObject = matchFields.check(rule(conflictInMatch));
 export const match = z.union([needle, matchObject]);
 export const matches = oneOrList(match);
 export type MatchValue = z.infer<typeof match>;

@@ -2,19 +2,29 @@ import type { Match, Verdict } from '../match/match.js';
 import type { Key } from './keys.js';
 import type { Problem, Span } from './source.js';
 
-/** What every format is read into, and all that the runner knows. Times are milliseconds. */
-export interface Scenario {
+/** One program of a scenario, with all that is typed to it and expected of it. */
+export interface Stage {
+  target: Target;
+  steps: Step[];
+  shouldHave: Check[];
+  shouldLack: Check[];
+  answers: Answer[];
+  changes?: Changes | undefined;
+}
+
+/** What every format is read into, and all that the runner knows. It is its own first stage. Times are milliseconds. */
+export interface Scenario extends Stage {
   name: string;
   description?: string | undefined;
   tags: string[];
   at: Span;
   /** The folder of `{{dir}}`, snapshots and `equals-file`. */
   dir: string;
-  target: Target;
-  steps: Step[];
-  shouldHave: Check[];
-  shouldLack: Check[];
-  answers: Answer[];
+  /** The stages of `then`. Of their targets, only what concerns one program counts. */
+  followers: Stage[];
+  services: Service[];
+  /** The variables of one of its `cases`, as they stand in its name. */
+  caseName?: string | undefined;
   vars: Record<string, string>;
   /** Whether `{{…}}` means anything in this scenario's texts. */
   interpolate: boolean;
@@ -41,6 +51,25 @@ export interface Scenario {
   defect?: Problem | undefined;
 }
 
+export interface Service {
+  name: string;
+  /** Its exit rule accepts nothing, unless it may end by itself. */
+  target: Target;
+  ready?: ({ at: Span } & ({ check: Check } | { port: string } | { url: string })) | undefined;
+  /** The limit for becoming ready. */
+  timeout: number;
+  shouldLack: Check[];
+}
+
+export interface Glob {
+  pattern: string;
+  at: Span;
+}
+
+export interface Changes extends Record<'created' | 'modified' | 'deleted' | 'ignore', Glob[]> {
+  at: Span;
+}
+
 export interface Review {
   of: Scenario[];
   /** What is expected, for the failure's message. */
@@ -55,11 +84,15 @@ export interface Target {
   postTasks: Task[];
   taskTimeout: number;
   timeout: number;
+  idleTimeout?: number | undefined;
   delay: number;
+  keyDelay?: number | undefined;
   exit: ExitRule;
   finish: 'eof' | 'exit' | 'stop';
   cwd?: string | undefined;
+  copy?: { folder: string; at: Span } | undefined;
   files?: Record<string, string> | undefined;
+  privateHome?: boolean | undefined;
   env: Record<string, string | null>;
   inheritEnv: boolean;
   size: Size;
@@ -119,10 +152,24 @@ export type Action =
 
 export type Input = Action & { secret: boolean; now: boolean; at?: Span | undefined };
 
-export interface Step {
+export interface Repetition {
+  times?: number | undefined;
+  until?: Check[] | undefined;
+}
+
+/** What a step does in place of an input. */
+export type Interlude = { at: Span } & (
+  | { kind: 'run'; command: string; exit: ExitRule }
+  | { kind: 'pause' | 'quiet'; milliseconds: number }
+);
+
+export interface Step extends Repetition {
   at: Span;
+  /** The service that it talks to. */
+  partner?: { name: string; at: Span } | undefined;
   waitFor: Check[];
   input?: Input | undefined;
+  interlude?: Interlude | undefined;
   shouldHave: Check[];
   shouldLack: Check[];
   snapshot?: Snapshot | undefined;
@@ -133,6 +180,7 @@ export interface Snapshot {
   name: string;
   /** Regexes for volatile text. */
   masks: string[];
+  styles?: boolean | undefined;
   at: Span;
 }
 
@@ -172,6 +220,8 @@ export function defaultScenario(name: string, dir: string, target: Target): Scen
     shouldHave: [],
     shouldLack: [],
     answers: [],
+    followers: [],
+    services: [],
     vars: {},
     interpolate: true,
     secrets: [],
@@ -181,9 +231,22 @@ export function defaultScenario(name: string, dir: string, target: Target): Scen
   };
 }
 
+export function stagesOf(scenario: Scenario): Stage[] {
+  return [scenario, ...scenario.followers];
+}
+
+export function checksOfStep({ waitFor, until = [], shouldHave, shouldLack }: Step): Check[] {
+  return [...waitFor, ...until, ...shouldHave, ...shouldLack];
+}
+
+export function checksOfService({ ready, shouldLack }: Service): Check[] {
+  return ready && 'check' in ready ? [ready.check, ...shouldLack] : shouldLack;
+}
+
 /** Every check of a scenario, wherever it stands. */
-export function checksOf({ shouldHave, shouldLack, answers, steps }: Scenario): Check[] {
-  const checks = [...shouldHave, ...shouldLack, ...answers.map(({ on }) => on)];
-  for (const step of steps) checks.push(...step.waitFor, ...step.shouldHave, ...step.shouldLack);
-  return checks;
+export function checksOf(scenario: Scenario): Check[] {
+  const ofStages = stagesOf(scenario).flatMap(({ shouldHave, shouldLack, answers, steps }) =>
+    [shouldHave, shouldLack, answers.map(({ on }) => on), steps.flatMap(checksOfStep)].flat(),
+  );
+  return [...ofStages, ...scenario.services.flatMap(checksOfService)];
 }

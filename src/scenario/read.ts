@@ -1,7 +1,8 @@
-import { buildScenario, type Origin } from './build.js';
+import { buildScenario, casesOf, type Origin } from './build.js';
 import { incoherenciesIn } from './coherence.js';
 import type { Scenario } from './model.js';
 import { scenario as schema } from './schema.js';
+import { writtenOut } from './shorthand.js';
 import type { Problem } from './source.js';
 import { respell } from './spelling.js';
 import { childOf, type Entry, entryOf, itemsOf, type Tree } from './tree.js';
@@ -17,31 +18,31 @@ export function readScenarios(
   const trees = itemsOf(document);
   if (trees.length === 0) problems.push({ message: 'the list holds no scenario', at: document });
   return trees.flatMap((written, index) => {
-    const own = respell(written, schema, problems);
-    const tree = defaults ? withDefaults(own, defaults) : own;
+    const own = writtenOut(respell(written, schema, problems), problems);
+    const tree = defaults ? withFollowerDefaults(withDefaults(own, defaults), defaults) : own;
     const value = validate(tree, schema, 'a scenario', problems);
-    const target = childOf(tree, 'target');
-    if (tree.kind === 'mapping' && !target) problems.push({ message: 'a scenario needs a "target"', at: tree });
-    if (target?.kind === 'mapping' && !childOf(target, 'execute'))
-      problems.push({ message: '"target" needs "execute"', at: target });
+    problems.push(
+      ...targetProblemsOf(tree, 'a scenario'),
+      ...itemsOf(childOf(tree, 'then')).flatMap(followerProblemsOf),
+    );
     if (!value) return [];
     const scenario = buildScenario(value, tree, {
       ...origin,
       name: trees.length > 1 ? `${origin.name} #${index + 1}` : origin.name,
     });
     problems.push(...incoherenciesIn(scenario));
-    return [scenario];
+    return casesOf(scenario, value);
   });
 }
 
 /** Shared defaults are a scenario with any part left out. */
 export function readDefaults(document: Tree, problems: Problem[]): Tree {
-  const tree = respell(document, schema, problems);
+  const tree = writtenOut(respell(document, schema, problems), problems);
   validate(tree, schema, 'the configuration', problems);
   return tree;
 }
 
-const MERGED = new Set(['target', 'env', 'vars', 'files', 'size']);
+const MERGED = new Set(['target', 'env', 'vars', 'files', 'size', 'services']);
 const JOINED = new Set([
   'pre-tasks',
   'post-tasks',
@@ -52,6 +53,55 @@ const JOINED = new Set([
   'requires',
   'tags',
 ]);
+
+/** The keys of `target` that all programs of a scenario share. */
+export const SHARED_KEYS = [
+  'pre-tasks',
+  'post-tasks',
+  'task-timeout',
+  'copy',
+  'files',
+  'private-home',
+  'inherit-env',
+  'on',
+];
+
+function targetProblemsOf(stage: Tree, subject: string): Problem[] {
+  const target = childOf(stage, 'target');
+  if (stage.kind === 'mapping' && !target) return [{ message: `${subject} needs a "target"`, at: stage }];
+  return target?.kind === 'mapping' && !childOf(target, 'execute')
+    ? [{ message: '"target" needs "execute"', at: target }]
+    : [];
+}
+
+function followerProblemsOf(follower: Tree): Problem[] {
+  const misplaced = SHARED_KEYS.flatMap((key) => entryOf(childOf(follower, 'target'), key) ?? []).map(
+    ({ key, keyAt }) => ({
+      message: `"${key}" is shared by all programs of a scenario, so it belongs under the first "target"`,
+      at: keyAt,
+    }),
+  );
+  return [...targetProblemsOf(follower, 'an item of "then"'), ...misplaced];
+}
+
+/** Each program of `then` gets the defaults that are about one program. The rest it has through the first. */
+function withFollowerDefaults(scenario: Tree, defaults: Tree): Tree {
+  const only = (tree: Tree | undefined, wanted: (key: string) => boolean): Entry[] =>
+    tree?.kind === 'mapping' ? tree.entries.filter(({ key }) => wanted(key)) : [];
+  const isOwn = (key: string): boolean => ![...SHARED_KEYS, 'execute', 'env', 'cwd'].includes(key);
+  const entries = only(defaults, (key) => ['target', 'should-lack', 'answers'].includes(key)).map(
+    (entry): Entry =>
+      entry.key === 'target'
+        ? { ...entry, value: { ...entry.value, kind: 'mapping', entries: only(entry.value, isOwn) } }
+        : entry,
+  );
+  const inherit = (entry: Entry): Entry => {
+    const items = itemsOf(entry.value).map((item) => withDefaults(item, { ...defaults, kind: 'mapping', entries }));
+    return { ...entry, value: { ...entry.value, kind: 'list', items } };
+  };
+  if (scenario.kind !== 'mapping') return scenario;
+  return { ...scenario, entries: scenario.entries.map((entry) => (entry.key === 'then' ? inherit(entry) : entry)) };
+}
 
 function withDefaults(own: Tree, defaults: Tree, userKeys = false): Tree {
   if (own.kind !== 'mapping' || defaults.kind !== 'mapping') return own;

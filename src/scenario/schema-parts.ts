@@ -55,3 +55,32 @@ export function signalName(name: string): string | undefined {
 }
 
 export const signal = text.check(rule((name) => !signalName(name) && 'must name a signal, such as "SIGTERM"'));
+
+export const env = z.record(text, z.union([argument, z.number(), flag, z.null()])).check(
+  rule((values) => {
+    const malformed = Object.keys(values).find((variable) => /^$|[=\0]/.test(variable));
+    return malformed !== undefined && `has ${JSON.stringify(malformed)}, which cannot name a variable`;
+  }),
+);
+
+export const notEmpty = rule<unknown>(
+  (value) => Array.isArray(value) && value.length === 0 && 'cannot be an empty list',
+);
+
+export const exitCode = z.union([
+  wholeNumber(0, 2 ** 32 - 1),
+  text.check(
+    rule(
+      (value) =>
+        !/^(nonzero|any|\d{1,10})$/.test(value) &&
+        !signalName(value) &&
+        'must be a number, "nonzero", "any" or a signal such as "SIGTERM"',
+    ),
+  ),
+]);
+
+export const exitCodes = oneOrList(exitCode).check(notEmpty);
+export const execute = z.union([
+  word,
+  z.array(argument).check(rule((words) => !words[0] && 'needs a program as its first item')),
+]);

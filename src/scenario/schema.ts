@@ -2,14 +2,16 @@ import * as z from 'zod/mini';
 import { matches } from './match-schema.js';
 import { parseSize } from './quantities.js';
 import {
-  argument,
   described,
+  env,
+  execute,
+  exitCodes,
   flag,
   natural,
+  notEmpty,
   oneOrList,
   rule,
   scalarText,
-  signalName,
   size,
   text,
   time,
@@ -18,6 +20,7 @@ import {
   word,
 } from './schema-parts.js';
 import { answer, step } from './step-schema.js';
+import { changes, services } from './workflow-schema.js';
 
 const commands = oneOrList(word);
 const reason = z.union([flag, word]);
@@ -53,18 +56,6 @@ export const place = z
     }),
   );
 
-export const exitCode = z.union([
-  wholeNumber(0, 2 ** 32 - 1),
-  text.check(
-    rule(
-      (value) =>
-        !/^(nonzero|any|\d{1,10})$/.test(value) &&
-        !signalName(value) &&
-        'must be a number, "nonzero", "any" or a signal such as "SIGTERM"',
-    ),
-  ),
-]);
-
 const files = z.record(text, text).check(
   rule((contents) => {
     const outside = Object.keys(contents).find((path) => /^$|^[/\\]|^[a-z]:|(^|[/\\])\.\.($|[/\\])|\0/i.test(path));
@@ -72,18 +63,9 @@ const files = z.record(text, text).check(
   }),
 );
 
-const env = z.record(text, z.union([argument, z.number(), flag, z.null()])).check(
-  rule((values) => {
-    const malformed = Object.keys(values).find((variable) => /^$|[=\0]/.test(variable));
-    return malformed !== undefined && `has ${JSON.stringify(malformed)}, which cannot name a variable`;
-  }),
-);
-
-const notEmpty = rule<unknown>((value) => Array.isArray(value) && value.length === 0 && 'cannot be an empty list');
-
 export const target = z.strictObject({
   execute: described(
-    z.union([word, z.array(argument).check(rule((words) => !words[0] && 'needs a program as its first item'))]),
+    execute,
     "Required. A string for the platform's shell (`/bin/sh`, `cmd.exe`), or an argument list run with no shell.",
   ),
   'pre-tasks': described(
@@ -99,21 +81,34 @@ export const target = z.strictObject({
     timeLimit,
     "From the program's start. Reaching it kills the process tree and fails the scenario. Default 60.",
   ),
+  'idle-timeout': described(
+    timeLimit,
+    'A wait fails when the program has been waiting for input, and printed nothing, for this long. No default.',
+  ),
+  'key-delay': described(time, 'A real pause after each typed character, for slow devices. Default 0.'),
   'should-echo-delay': described(
     time,
     'A real wait from the start to the first step, which counts toward `timeout`. Default 0.',
   ),
   expectedExitCode: described(
-    oneOrList(exitCode).check(notEmpty),
+    exitCodes,
     'A number, `"nonzero"`, `"any"`, the name of a signal, or a list. Death by a signal is never code 0. Default 0.',
   ),
   finish: described(
     z.enum(['eof', 'exit', 'stop']),
     'After the last step. `eof` (default): send end-of-input if the program reads again, and wait for its exit. `exit`: only wait. `stop`: stop it once every `should-have` holds; the exit code counts only if it had exited.',
   ),
-  cwd: described(word, "The folder of the program and the tasks. Default: the runner's, or `{{tmp}}` with `files`."),
+  cwd: described(
+    word,
+    "The folder of the program and the tasks. Default: the runner's, or `{{tmp}}` with `files` or `copy`.",
+  ),
+  copy: described(word, 'A folder, relative to the scenario, that is copied into `{{tmp}}` before `files`.'),
   files: described(files, 'Relative path to content, written into `{{tmp}}` first.'),
   env: described(env, 'Environment variables for the program and the tasks. `null` unsets one.'),
+  'private-home': described(
+    flag,
+    '`true` points `HOME`, the XDG folders and their Windows kin at a fresh folder, `{{home}}`.',
+  ),
   'inherit-env': described(flag, "`false` leaves out the runner's environment. Default `true`."),
   size: described(size, 'The size of the terminal. Default `{ "cols": 80, "rows": 24 }`.'),
   terminal: described(flag, '`false` runs the program on pipes, with stdout and stderr apart. Default `true`.'),
@@ -130,18 +125,41 @@ export const target = z.strictObject({
   ),
 });
 
-export const scenario = z.strictObject({
-  $schema: described(text, 'For editors; ignored.'),
-  name: described(word, "Default: the file's name."),
-  description: described(text, 'Shown in reports.'),
-  tags: described(oneOrList(word), 'For `--tag`.'),
-  target: described(target, 'Required. What to run, and how.'),
+const programFields = {
+  target: described(
+    z.union([execute, target]),
+    'Required. What to run, and how. A string or a list stands for its `execute`.',
+  ),
   'should-echo': described(oneOrList(step), 'The steps, in order.'),
+  steps: described(oneOrList(step), 'Another name for `should-echo`.'),
   'should-have': described(matches, 'Matches that must hold over the whole run, judged at its end.'),
   'should-lack': described(matches, 'Matches that must not.'),
   answers: described(
     oneOrList(answer),
     '`{ "on": MATCH, INPUT }`: answers a prompt each time it appears, in any order, or never.',
+  ),
+  changes: described(changes, "Every file under the program's folder that it may change. `{}` means none."),
+};
+
+export const follower = z.strictObject(programFields);
+
+export const scenario = z.strictObject({
+  $schema: described(text, 'For editors; ignored.'),
+  name: described(word, "Default: the file's name."),
+  description: described(text, 'Shown in reports.'),
+  tags: described(oneOrList(word), 'For `--tag`.'),
+  ...programFields,
+  // biome-ignore lint/suspicious/noThenProperty: the format's own key, whose value is never a function
+  then: described(
+    oneOrList(follower),
+    'Further programs, in order, after the first has passed. Each has its own `target`, steps, `answers`, checks and `changes`.',
+  ),
+  services: described(services, 'Name to program, for those that run beside the target from start to end.'),
+  cases: described(
+    z
+      .array(z.record(text, scalarText).check(rule((values) => Object.keys(values).length === 0 && 'sets no variable')))
+      .check(notEmpty),
+    'A list of sets of variables. The scenario runs once for each, as a result of its own.',
   ),
   vars: described(z.record(text, scalarText), 'Values for `{{name}}`.'),
   secrets: described(
@@ -162,5 +180,6 @@ export const scenario = z.strictObject({
 });
 
 export type ScenarioValue = z.infer<typeof scenario>;
+export type FollowerValue = z.infer<typeof follower>;
 export type TargetValue = z.infer<typeof target>;
 export type PlaceValue = z.infer<typeof place>;

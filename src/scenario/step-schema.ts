@@ -1,7 +1,19 @@
 import * as z from 'zod/mini';
 import { parseKey } from './keys.js';
 import { match, matches, pattern } from './match-schema.js';
-import { described, flag, oneOrList, rule, signal, size, text, timeLimit, wholeNumber, word } from './schema-parts.js';
+import {
+  described,
+  exitCodes,
+  flag,
+  oneOrList,
+  rule,
+  signal,
+  size,
+  text,
+  timeLimit,
+  wholeNumber,
+  word,
+} from './schema-parts.js';
 
 export const key = text.check(
   rule((name) => {
@@ -59,18 +71,46 @@ function inputConflictIn(value: InputValue): string | undefined {
   return !input && (value.secret || value.when) ? 'has "secret" or "when", but no input' : undefined;
 }
 
+const IN_PLACE_OF_INPUT = ['run', 'pause', 'quiet'] as const;
+
+function stepConflictIn(value: Record<string, unknown>): string | undefined {
+  const has = (name: string): boolean => value[name] !== undefined;
+  const [action, second] = [...INPUT_KEYS, ...IN_PLACE_OF_INPUT].filter(has);
+  if (second) return `has both "${action}" and "${second}"; give each its own step`;
+  const repetition = ['times', 'until'].find(has);
+  if (repetition && !INPUT_KEYS.some(has)) return `has "${repetition}", but no input to repeat`;
+  if (Array.isArray(value.until) && value.until.length === 0) return 'has an empty "until"';
+  return has('expectedExitCode') && action !== 'run'
+    ? 'has "expectedExitCode", which belongs beside "run" or under "target"'
+    : undefined;
+}
+
 const snapshotName = word.check(
   rule((name) => /[<>:"/\\|?*\x00-\x1f]|^\./.test(name) && 'must be usable as a file name, with no folder'),
 );
 export const snapshot = z.strictObject({
   name: snapshotName,
   mask: described(oneOrList(pattern), 'Regexes for volatile text, which is stored and compared as `<masked>`.'),
+  styles: described(flag, '`true` also stores colours and attributes, so that a moved highlight shows.'),
 });
 
 export const step = z
   .strictObject({
+    with: described(word, 'The step talks to this service instead.'),
     'wait-for': described(matches, 'Waits for a match in what came since the most recent input, such as a prompt.'),
     ...inputFields,
+    times: described(wholeNumber(1, 1_000_000), 'Sends the input this often; with `until`, at most this often.'),
+    until: described(
+      matches,
+      'Sends the input again and again until these hold. They are looked at first, and after each time.',
+    ),
+    run: described(
+      word,
+      "In place of an input: a shell command, run to its end on pipes. The step's checks look at its output.",
+    ),
+    expectedExitCode: described(exitCodes, 'For `run`. Default 0.'),
+    pause: described(timeLimit, "In place of an input: a real wait, during which the step's `should-lack` must hold."),
+    quiet: described(timeLimit, 'In place of an input: waits until nothing has been printed for this long.'),
     'should-have': described(
       matches,
       "Waits until all hold in what came after this step's input; with no input, after the previous match.",
@@ -82,19 +122,19 @@ export const step = z
     ),
     snapshot: described(
       z.union([snapshotName, snapshot]),
-      'The settled screen equals the stored one of this name. Or `{ "name", "mask" }`.',
+      'The settled screen equals the stored one of this name. On pipes, the output does. Or `{ "name", "mask", "styles" }`.',
     ),
     timeout: described(timeLimit, "The limit for this step. Default: what remains of the scenario's."),
   })
   .check(
     rule((value) => {
       const acts = Object.entries(value).some(
-        ([name, part]) => name !== 'timeout' && !(Array.isArray(part) && part.length === 0),
+        ([name, part]) => name !== 'timeout' && name !== 'with' && !(Array.isArray(part) && part.length === 0),
       );
       if (!acts) return 'neither sends nor checks anything';
       return value.expect && value['should-have']
         ? 'has both "should-have" and its other name, "expect"'
-        : inputConflictIn(value);
+        : (inputConflictIn(value) ?? stepConflictIn(value));
     }),
   );
 

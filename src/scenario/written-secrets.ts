@@ -32,8 +32,8 @@ export function writtenSecretsIn(document: Tree): string[] {
       if (/^secrets$/i.test(key))
         for (const item of itemsOf(value))
           if (item.kind === 'scalar') secretNames.add(secretNameOf(String(item.value)));
-      if (/^(env|vars)$/i.test(key) && value.kind === 'mapping')
-        for (const entry of value.entries) namedValues.push([entry.key, entry.value]);
+      for (const values of /^(env|vars|cases)$/i.test(key) ? itemsOf(value) : [])
+        if (values.kind === 'mapping') for (const entry of values.entries) namedValues.push([entry.key, entry.value]);
     }
   };
   visit(document);

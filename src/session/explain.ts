@@ -1,13 +1,15 @@
 import { closestText } from '../match/closest.js';
 import { describeMissing, describeUnwanted, shorten } from '../match/describe.js';
 import type { Verdict } from '../match/match.js';
+import { hitsIn } from '../match/search.js';
 import type { Exit, Program } from '../process/program.js';
 import type { Check } from '../scenario/model.js';
 import { locate, type Span } from '../scenario/source.js';
+import { ECHO } from '../terminal/cells.js';
 import type { Mark, Transcript } from '../terminal/transcript.js';
 import { type Sighting, simpleNeedle } from './check/views.js';
 import { formatTime } from './clock.js';
-import type { Failure, FailureKind } from './failure.js';
+import { type Failure, FailureError, type FailureKind } from './failure.js';
 import type { Observer } from './observe/observer.js';
 import type { SessionOptions } from './options.js';
 import { screenShotOf } from './screenshot.js';
@@ -16,6 +18,7 @@ import type { Halt } from './waits.js';
 const SEARCHED_FOR_HINTS = 64 * 1024;
 const SHOWN_OUTPUT = 4000;
 const LINES_IN_ANY_REPORT = 10;
+const ONLY_ECHO = 'It is on the screen only as the echo of what was typed; the program did not print it.';
 const TOO_EARLY = 'A signal waits for no reader, and this one came before any output; put a "wait-for" before it.';
 
 export function describeExit(exit: Exit): string {
@@ -68,9 +71,11 @@ export class Explainer {
     if (program.lost) return this.failure('start', program.lost, undefined);
     switch (halt.cause) {
       case 'interrupted':
+        if (options.signal?.reason instanceof FailureError) return options.signal.reason.failure;
         return this.failure('interrupted', 'the run was interrupted', at);
       case 'overflow': {
-        const advice = 'Checks never see a part of the output only. Raise "max-output" if this much is right.';
+        const advice =
+          'A check on a part of the output could be wrong, so none was made. Raise "max-output" if this much is right.';
         return this.failure(
           'limit',
           `the program printed more than the limit of ${formatSize(options.maxOutput)}`,
@@ -80,12 +85,17 @@ export class Explainer {
       }
       case 'timeout':
         return this.failure('timeout', message, at, [
-          `The timeout of ${formatTime(options.timeout)} was reached.`,
+          `The timeout of ${formatTime(halt.limit?.timeout ?? options.timeout)} was reached.`,
           this.#activity(),
         ]);
       case 'step timeout':
         return this.failure('timeout', message, at, [
           `The step's timeout of ${formatTime(halt.limit?.timeout ?? 0)} was reached.`,
+          this.#activity(),
+        ]);
+      case 'idle':
+        return this.failure(kind, message, at, [
+          `The idle-timeout of ${formatTime(options.idleTimeout ?? 0)} was reached.`,
           this.#activity(),
         ]);
       default:
@@ -175,10 +185,24 @@ export class Explainer {
             : 'It was printed, but is not on the screen now.',
         };
       if (name === 'output' && screenText.includes(needle)) {
-        return { note: 'It is on the screen, but as typed text or from before; "in": "screen" would find it.' };
+        return {
+          note: this.#isOnlyEcho(needle)
+            ? ONLY_ECHO
+            : 'It is on the screen, but from before; "in": "screen" would find it.',
+        };
       }
     }
     return { closest: closestText(options.secrets.maskWhole(needle), options.secrets.mask(recent)) };
+  }
+
+  /** Each place where the screen has the text holds something that was typed. */
+  #isOnlyEcho(needle: string): boolean {
+    const frame = this.#subject.transcript.frame();
+    const hasEcho = (start: number): boolean =>
+      needle.split('').some((unit, at) => unit !== ' ' && frame?.stampAt(start + at) === ECHO);
+    return [
+      ...hitsIn(frame?.text ?? '', { kind: 'text', text: needle }, { test: { kind: 'text', text: needle } }),
+    ].every(({ start }) => hasEcho(start));
   }
 
   #activity(): string {

@@ -8,6 +8,7 @@ export type FailureKind =
   | 'timeout'
   | 'input'
   | 'snapshot'
+  | 'changes'
   | 'limit'
   | 'task'
   | 'start'
@@ -20,7 +21,9 @@ export interface Failure {
   kind: FailureKind;
   message: string;
   location?: Location | undefined;
-  /** From 1. */
+  /** Which of the scenario's programs it is about, if not the first: `program 2`, or `service api`. */
+  program?: string | undefined;
+  /** From 1, counted through all of the scenario's programs. */
   step?: number | undefined;
   /** Whole sentences: what the program was doing, and what was there instead. */
   notes: string[];
@@ -29,6 +32,8 @@ export interface Failure {
   screen?: ScreenShot | undefined;
   /** The end of the output, where there is no screen to show. */
   output?: string | undefined;
+  /** The end of each service's output. */
+  services?: { name: string; output: string }[] | undefined;
 }
 
 export interface ScreenShot {

@@ -1,3 +1,4 @@
+import { quote } from '../match/describe.js';
 import type { Verdict } from '../match/match.js';
 import type { Check, ExitRule, Target } from '../scenario/model.js';
 import type { Span } from '../scenario/source.js';
@@ -7,7 +8,7 @@ import { awaitAll } from './check/await-all.js';
 import { describeAccepted, expectsAlarm, isAccepted, startComplaint } from './check/exit-rule.js';
 import { Expectation } from './check/expectation.js';
 import { awaitFile, judgeFile } from './check/file-checks.js';
-import { judgeSince } from './check/views.js';
+import { judgeAsItStands } from './check/terminal-checks.js';
 import type { Decision, NotYet } from './decide/decision.js';
 import { mayStop } from './decide/rest.js';
 import { describeExit } from './explain.js';
@@ -32,7 +33,7 @@ export interface FinishParts extends InputEndParts {
 }
 
 const STILL_OPEN: NotYet = { why: 'a process that the program had started still held its output' };
-const RUNNING: NotYet = { why: 'the program had not exited', inMs: Infinity };
+const RUNNING: NotYet = { why: 'the program had not exited', inMs: Infinity, needsProgram: true };
 
 /** Brings the program to its end, and judges the exit and the whole run. */
 export async function finish(parts: FinishParts, ending: Ending): Promise<Failure[]> {
@@ -57,12 +58,12 @@ export async function finish(parts: FinishParts, ending: Ending): Promise<Failur
 
 async function judgeRun(parts: Parts, check: Check, mustHold: boolean): Promise<Failure | undefined> {
   const verdict =
-    check.file === undefined ? judgeSince(check, parts.transcript, START) : await judgeFile(check, parts.options);
+    check.file === undefined ? judgeAsItStands(check, parts, START) : await judgeFile(check, parts.options);
   return parts.explainer.unless(mustHold, check, verdict, START);
 }
 
 async function awaitExit(parts: FinishParts, ending: Ending): Promise<Failure | undefined> {
-  const { program, waits, explainer, options, transcript } = parts;
+  const { program, waits, options, transcript } = parts;
   const inputEnd = ending.mode === 'eof' ? new InputEnd(parts) : undefined;
   const look = (last: boolean): Decision => {
     if (program.ended || (program.exit && !options.launch.awaitWriters)) return true;
@@ -71,13 +72,24 @@ async function awaitExit(parts: FinishParts, ending: Ending): Promise<Failure | 
       ? { ...RUNNING, inMs: HEAD_START_MS }
       : inputEnd.advance();
   };
+  const preview = (halt: Halt): Failure => notExited(parts, ending, halt);
   // An alarm that nothing catches cannot be seen until it ends the program.
   const patient = expectsAlarm(ending.exit);
-  let halt = await waits.until(look, { limit: ending.limit, patient, tell: () => ({ purpose: 'for the exit' }) });
+  let halt = await waits.until(look, {
+    limit: ending.limit,
+    patient,
+    preview,
+    tell: () => ({ purpose: 'for the exit' }),
+  });
   if (!halt) await waits.briefly(() => program.ended || STILL_OPEN, 'for the rest of the output');
   halt ??= waits.halt;
-  if (!halt) return judgeExit(parts, ending);
-  const mayBeServer = transcript.screen && (halt.cause === 'stuck' || halt.cause === 'timeout');
+  if (inputEnd?.leftAsking)
+    parts.explainer.remark(`The program was still asking ${quote(inputEnd.leftAsking)} when its input was ended.`);
+  return halt ? notExited(parts, ending, halt) : judgeExit(parts, ending);
+}
+
+function notExited({ transcript, explainer }: Parts, ending: Ending, halt: Halt): Failure {
+  const mayBeServer = transcript.screen && ['stuck', 'idle', 'timeout'].includes(halt.cause);
   const advice = mayBeServer ? '; if it is meant to keep running, use "finish": "stop"' : '';
   return explainer.halted(halt, 'exit', `the program did not exit${advice}`, ending.at);
 }
@@ -100,7 +112,8 @@ async function stopWhenMet(parts: FinishParts, ending: Ending): Promise<Failure 
 
 /** Waits until every `should-have` holds over the whole run, or the program has ended and is judged as any other. */
 async function awaitWholeRun(parts: Parts, { shouldHave, limit }: Ending): Promise<Failure | undefined> {
-  for (const check of shouldHave) {
+  // A program restores its terminal while it is being stopped.
+  for (const check of shouldHave.filter(({ test }) => test.kind !== 'terminal' || test.wish !== 'restored')) {
     const { verdict, halt, isLost } = await awaitOne(check, parts, limit);
     if (isLost) return parts.explainer.lost(check, verdict, START);
     if (halt) return halt.cause === 'ended' ? undefined : parts.explainer.missing(check, verdict, START, halt);
@@ -115,7 +128,9 @@ async function awaitOne(
 ): Promise<{ verdict: Verdict; halt?: Halt | undefined; isLost?: boolean }> {
   if (check.file !== undefined) return awaitFile(check, parts, limit);
   const expectation = new Expectation(check, parts, { from: START });
-  const missed = await awaitAll([expectation], parts, limit);
+  const missed = await awaitAll([expectation], parts, limit, ({ halt }) =>
+    parts.explainer.missing(check, expectation.objection, START, halt),
+  );
   return { verdict: expectation.objection, halt: missed?.halt, isLost: expectation.isLost && !parts.program.ended };
 }
 

@@ -1,5 +1,6 @@
 import type { Launch, OutputStream, Site } from '../process/program.js';
 import type { Input } from '../scenario/model.js';
+import type { Failure } from './failure.js';
 import type { Secrets } from './secrets.js';
 
 /** What a session tells as it goes. */
@@ -12,16 +13,23 @@ export interface Listeners {
   onInput?: ((input: Input) => void) | undefined;
   /** A sentence on each long wait, once it is over: what it was for, why it took so long, and what ended it. */
   onLongWait?: ((sentence: string) => void) | undefined;
+  /** A wait is unmet, and the program has been waiting for input for a while. This is how it would fail now. */
+  onStall?: ((failure: Failure) => void) | undefined;
+  /** The wait that had stalled is over. */
+  onStallEnd?: (() => void) | undefined;
 }
 
 export interface SessionOptions extends Listeners {
   site: Site;
   launch: Launch;
   timeout: number;
+  idleTimeout?: number | undefined;
+  keyDelay?: number | undefined;
   maxOutput: number;
   secrets: Secrets;
   /** Raw text doubles the memory, so it is only kept for those who will look at it. */
   keepRaw: boolean;
   record: boolean;
+  /** If its reason is a `FailureError`, every wait ends in that failure. */
   signal?: AbortSignal | undefined;
 }

@@ -1,7 +1,7 @@
 import type { Verdict } from '../match/match.js';
 import { readLocalFile } from '../process/local-site.js';
 import type { Exit, Listener, Program } from '../process/program.js';
-import type { Answer, Check, Input } from '../scenario/model.js';
+import type { Answer, Check, Input, Repetition } from '../scenario/model.js';
 import type { Span } from '../scenario/source.js';
 import { type LogName, START, Transcript } from '../terminal/transcript.js';
 import { Answers } from './act/answers.js';
@@ -9,10 +9,12 @@ import { Keyboard } from './act/keyboard.js';
 import { type Captures, Checker, capture } from './check/checker.js';
 import { judgeContent } from './check/file-checks.js';
 import { Guards } from './check/guards.js';
+import { awaitQuiet, pause, type RealWait } from './check/real-waits.js';
 import { awaitSettledScreen, type ScreenWish } from './check/settled-screen.js';
-import { judgeSince } from './check/views.js';
+import { judgeAsItStands } from './check/terminal-checks.js';
 import { now } from './clock.js';
 import { hasSettled, PRINTING } from './decide/rest.js';
+import { mayInterrupt } from './decide/typing.js';
 import { Explainer } from './explain.js';
 import { type Failure, FailureError, type FailureKind, type ScreenShot } from './failure.js';
 import { type Ending, type FinishParts, finish, startFailure } from './finish.js';
@@ -20,6 +22,7 @@ import { Intake } from './observe/intake.js';
 import { Observer } from './observe/observer.js';
 import type { SessionOptions } from './options.js';
 import { Recorder, type Recording } from './recorder.js';
+import { repeat } from './repeat.js';
 import { screenShotOf } from './screenshot.js';
 import { Waiter } from './waiter.js';
 import { type Halt, type StepLimit, Waits } from './waits.js';
@@ -60,7 +63,8 @@ export class Session {
       timeout: options.timeout,
       standstill: () => this.#standstill(),
       review: () => guards.review(),
-      onLongWait: options.onLongWait,
+      idleTimeout: options.idleTimeout,
+      listeners: options,
     });
     const subject = { options, program, transcript, observer };
     const parts = { ...subject, waits, explainer: new Explainer(subject) };
@@ -119,6 +123,16 @@ export class Session {
     return this.#parts.transcript.frame()?.text;
   }
 
+  /** What is worth knowing about the run, even if it passes. */
+  get remarks(): string[] {
+    return [...this.#parts.explainer.remarks];
+  }
+
+  /** What is left of its timeout, as a limit for a wait on another program. */
+  get sharedLimit(): StepLimit {
+    return this.#parts.waits.sharedLimit;
+  }
+
   screenShot(): ScreenShot | undefined {
     const frame = this.#parts.transcript.frame();
     return frame && screenShotOf(frame, this.#parts.options.secrets);
@@ -160,18 +174,42 @@ export class Session {
     await this.#parts.waits.until(look, { patient: true });
   }
 
-  async send(input: Input, limit?: StepLimit): Promise<void> {
-    const { keyboard, answers, guards } = this.#parts;
-    const beforeSending = (): true | Promise<true> => {
-      this.#checker.forgetMatches();
-      return guards.closeStep()?.then(() => true) ?? true;
-    };
-    this.#stepsWaitingToType++;
-    try {
-      await keyboard.send(input, { limit, isStep: true, givesWay: () => answers.isDue, beforeSending });
-    } finally {
-      this.#stepsWaitingToType--;
-    }
+  /** Gives what `until` has captured. */
+  async send(input: Input, limit?: StepLimit, repetition?: Repetition): Promise<Captures> {
+    if (repetition?.times !== undefined || repetition?.until)
+      return repeat(this.#parts, (isFirst) => this.#sendOnce(input, limit, isFirst), repetition, limit);
+    await this.#sendOnce(input, limit, true);
+    return {};
+  }
+
+  /** A real wait, during which the forbidden matches must not hold in what no match has used up. */
+  pause(wait: RealWait, forbidden: readonly Check[]): Promise<void> {
+    return pause(this.#parts, wait, forbidden, this.#checker.unread);
+  }
+
+  quiet(wait: RealWait): Promise<void> {
+    return awaitQuiet(this.#parts, wait);
+  }
+
+  /** Before another command acts on the program: lets it finish with the last input, and passes over its output so far. */
+  async standBy(limit?: StepLimit): Promise<void> {
+    const { observer, waits, keyboard, transcript } = this.#parts;
+    const ask = observer.watch();
+    const rule = keyboard.used && !this.#checker.hasMatched ? hasSettled : mayInterrupt;
+    await waits.until(() => ask(rule), { limit, patient: true });
+    transcript.sortHeld();
+    await this.#parts.guards.closeStep();
+    this.#checker.skipOutput();
+  }
+
+  /** Resolves when the program exits or can be watched no longer, and rejects if a match of `watchFor` holds. */
+  async untilOver(): Promise<void> {
+    const { waits, program } = this.#parts;
+    await waits.until(() => program.exit !== undefined || { why: 'it was running', inMs: Infinity }, {
+      patient: true,
+      background: true,
+      reviewed: true,
+    });
   }
 
   /** Waits for matches in what came since the most recent input. */
@@ -191,7 +229,7 @@ export class Session {
 
   /** Ends any long wait as soon as this match certainly holds. `finish` must still be given it. */
   watchFor(forbidden: Check): void {
-    this.#parts.guards.forbid(forbidden, START);
+    this.#parts.guards.forbid(forbidden, START, 'run');
   }
 
   /** Waits until the program has had its say on the last input, and throws if that holds something forbidden. */
@@ -202,7 +240,7 @@ export class Session {
     await guards.judgeNow();
   }
 
-  settledScreen(wish: ScreenWish, limit?: StepLimit): Promise<{ text: string; halt: Halt | undefined }> {
+  settledScreen(wish: ScreenWish, limit?: StepLimit): Promise<string> {
     return awaitSettledScreen(this.#parts, wish, limit);
   }
 
@@ -213,18 +251,24 @@ export class Session {
 
   /** Judges one more check on a run that has finished, and throws if it comes out wrong. */
   judgeFinished(check: Check, mustHold: boolean): Captures {
-    const { transcript, explainer, options } = this.#parts;
+    const { explainer, options } = this.#parts;
     if (check.file !== undefined && options.site.remote)
       throw new TypeError('the files at another place are gone by now; check them with `shouldHave`');
     const verdict: Verdict =
       check.file === undefined
-        ? judgeSince(check, transcript, START)
+        ? judgeAsItStands(check, this.#parts, START)
         : judgeContent(check, readLocalFile(check.file, options.launch.cwd));
     const failure = explainer.unless(mustHold, check, verdict, START);
     if (failure) throw new FailureError(failure);
     const captures: Captures = {};
     capture(verdict, captures);
     return captures;
+  }
+
+  /** The named groups of these matches, which have held over the whole run. */
+  capturesOf(checks: readonly Check[]): Captures {
+    const regexes = checks.filter(({ test, file }) => test.kind === 'regex' && file === undefined);
+    return Object.assign({}, ...regexes.map((check) => this.judgeFinished(check, true)));
   }
 
   /** A failure that shows the screen. With `halt`, it also says how the wait ended and what the program was doing. */
@@ -252,6 +296,25 @@ export class Session {
     const killed = await program.stop();
     transcript.sortHeld();
     return killed;
+  }
+
+  async #sendOnce(input: Input, limit: StepLimit | undefined, isFirst: boolean): Promise<void> {
+    const { keyboard, answers, guards } = this.#parts;
+    const beforeSending = (): true | Promise<true> => {
+      this.#checker.forgetMatches();
+      return guards.closeStep()?.then(() => true) ?? true;
+    };
+    this.#stepsWaitingToType++;
+    try {
+      await keyboard.send(input, {
+        limit,
+        role: isFirst ? 'step' : 'repeat',
+        givesWay: () => answers.isDue,
+        beforeSending,
+      });
+    } finally {
+      this.#stepsWaitingToType--;
+    }
   }
 
   readonly #wake = (): void => this.#parts.waits.wake();

@@ -111,6 +111,8 @@ export const SLOWEST_LOOK_MS = 20;
 export const SURVEY_INTERVAL_MS = 40;
 /** During a long wait: how often to look for a stuck program and for forbidden text. */
 export const REVIEW_INTERVAL_MS = 200;
+/** An unmet wait is explained at once when the program has been waiting for input for this long. */
+export const STALL_MS = 2000;
 /** `--verbose` explains a wait that took this long. */
 export const LONG_WAIT_MS = 500;
 /** A timer that is no longer needed holds on to its session until it fires, so none is set for longer. */

@@ -12,13 +12,17 @@ export interface Told {
 /** Keeps track of what one wait spent its time on, so that a long one can say why it was long. */
 export class WaitDiary {
   readonly #observer: Observer;
+  readonly #say: (sentence: string) => void;
+  readonly #tell: () => Told;
   readonly #startedAt = now();
   readonly #spent = new Map<string, number>();
   #last: { why: string; at: number } | undefined;
   #activity: string | undefined;
   #surveyAt = now() + LONG_WAIT_MS / 2;
 
-  constructor(observer: Observer) {
+  constructor(observer: Observer, say: (sentence: string) => void, tell: () => Told) {
+    this.#say = say;
+    this.#tell = tell;
     this.#observer = observer;
   }
 
@@ -30,15 +34,15 @@ export class WaitDiary {
     this.#activity = this.#observer.activity()?.activity ?? this.#activity;
   }
 
-  /** Undefined if the wait was short. */
-  conclude(tell: () => Told): string | undefined {
+  /** Says nothing if the wait was short. */
+  close(): void {
     const duration = now() - this.#startedAt;
     this.#account();
     const [why] = [...this.#spent].sort(([, a], [, b]) => b - a)[0] ?? [];
-    if (duration < LONG_WAIT_MS || why === undefined) return undefined;
-    const { purpose, outcome } = tell();
+    if (duration < LONG_WAIT_MS || why === undefined) return;
+    const { purpose, outcome } = this.#tell();
     const activity = this.#activity && !why.includes(this.#activity) ? ` (it was ${this.#activity})` : '';
-    return `waited ${formatTime(duration)} ${purpose}, because ${why}${activity}${outcome ? `; ${outcome}` : ''}`;
+    this.#say(`waited ${formatTime(duration)} ${purpose}, because ${why}${activity}${outcome ? `; ${outcome}` : ''}`);
   }
 
   #account(): void {

@@ -7,6 +7,7 @@ import { OutputView } from './output-view.js';
 import { PlainText } from './plain-text.js';
 import { Questions, type Repaint } from './questions.js';
 import { Screen, type Size } from './screen.js';
+import type { ScreenState } from './state.js';
 import { type Still, Stills } from './stills.js';
 import { TextLog } from './text-log.js';
 
@@ -35,14 +36,23 @@ export class Transcript {
   readonly screen: Screen | undefined;
   /** The start of the last step's input. */
   sinceStep: Mark = { ...START };
+  /** The start of the last input, answers and repeats included. */
+  sinceInput: Mark = { ...START };
   /** The last key of any input, answers included. */
   sinceKey: Mark = { ...START };
   /** How new a text on the screen must be to count as a reply to the input. */
   replyAge: Age = 'since input';
+  /** The terminal's state when the last screen was kept. */
+  keptState: ScreenState | undefined;
   readonly #options: TranscriptOptions;
   readonly #sorter: EchoSorter | undefined;
   readonly #pipes: Record<'stdout' | 'stderr', PlainText>;
-  readonly #output = new OutputView(this.logs.output, () => [this.sinceStep, this.sinceKey, this.#told]);
+  readonly #output = new OutputView(this.logs.output, () => [
+    this.sinceStep,
+    this.sinceInput,
+    this.sinceKey,
+    this.#told,
+  ]);
   readonly #stills = new Stills();
   readonly #questions = new Questions();
   readonly #told = { output: 0, told: true };
@@ -109,6 +119,7 @@ export class Transcript {
   keepFrame(): void {
     this.sortHeld();
     this.#keptFrame = this.screen?.frame();
+    this.keptState = this.screen?.state();
   }
 
   /** Whether a prompt at this offset of the output, or in this row of the screen, is one that was there before. */
@@ -144,6 +155,7 @@ export class Transcript {
     this.#isTyping = true;
     this.#stillsAtInput = this.stills.length;
     this.sinceKey = this.mark();
+    this.sinceInput = this.mark();
     if (isStep) this.sinceStep = this.mark();
   }
 

@@ -17,14 +17,17 @@ export class Scripts {
   readonly #folder: string;
   readonly #control: string;
   readonly #marker: string;
+  readonly #isFirst: boolean;
 
-  /** `folder` is `{{tmp}}`; our own files go beside it, so that the program finds it as the scenario made it. */
-  constructor(folder: string) {
+  /** `folder` is `{{tmp}}`; our own files go beside it, so that the program finds it as the scenario made it.
+   * Each program that runs there has a `number`, from 1. */
+  constructor(folder: string, number: number) {
+    this.#isFirst = number === 1;
     this.#folder = folder;
-    this.#control = `${folder}.run`;
+    this.#control = `${folder}.run/${number}`;
     this.runPath = `${this.#control}/run`;
     this.tag = folder.slice(-8).replaceAll('-', '');
-    this.#marker = `SHELLANDTEST_FOLDER=${folder}.`;
+    this.#marker = `SHELLANDTEST_FOLDER=${folder}.${number}.`;
   }
 
   prepare(launch: Launch, files: Record<string, string>): string {
@@ -36,8 +39,10 @@ export class Scripts {
     };
     return [
       'set -e',
-      `mkdir -m 700 ${this.#folder} ${this.#control}`,
-      ...Object.entries(files).map(([name, content]) => write(posix.join(this.#folder, name), content)),
+      ...(this.#isFirst ? [`mkdir -m 700 ${this.#folder} ${this.#folder}.run`] : []),
+      ...Object.entries(this.#isFirst ? files : {}).map(([name, content]) =>
+        write(posix.join(this.#folder, name), content),
+      ),
       write(this.runPath, this.#run(launch)),
       `${enter(launch.cwd)} 2>/dev/null || { echo ${quoteForSh(`the folder ${launch.cwd} does not exist there`)} >&2; exit 1; }`,
     ].join('\n');
@@ -102,7 +107,7 @@ exit 0`;
   }
 
   remove(): string {
-    return `chmod -R u+rwx ${this.#folder} 2>/dev/null; rm -rf ${this.#folder} ${this.#control}`;
+    return `chmod -R u+rwx ${this.#folder} 2>/dev/null; rm -rf ${this.#folder} ${this.#folder}.run`;
   }
 }
 

@@ -21,7 +21,7 @@ export async function openRemoteSite(place: SshPlace | ContainerPlace, options: 
     place.kind === 'ssh'
       ? await sshTransport(place, options)
       : await containerTransport(place, posix.basename(folder), options);
-  const scripts = new Scripts(folder);
+  const scripts = new Scripts(folder, 1);
   const link: Link = {
     transport,
     scripts,
@@ -29,17 +29,20 @@ export async function openRemoteSite(place: SshPlace | ContainerPlace, options: 
     run: (script) => runScript(transport, script, { cwd, timeout: ERRAND_MS }),
   };
   let reached = false;
-  let program: RemoteProgram | undefined;
+  let launches = 0;
+  const programs: RemoteProgram[] = [];
   return {
     remote: true,
 
     async launch(launch, listener) {
-      const { complaint, ...reply } = await runScript(transport, scripts.prepare(launch, files), options);
-      reached = reply.reached;
+      const own = new Scripts(folder, ++launches);
+      const { complaint, ...reply } = await runScript(transport, own.prepare(launch, files), options);
+      reached ||= reply.reached;
       options.signal?.throwIfAborted();
       if (complaint)
-        throw new StartError(`${transport.name} cannot be ${reached ? 'prepared' : 'reached'}: ${complaint}`);
-      program = await RemoteProgram.start(link, launch, listener);
+        throw new StartError(`${transport.name} cannot be ${reply.reached ? 'prepared' : 'reached'}: ${complaint}`);
+      const program = await RemoteProgram.start({ ...link, scripts: own }, launch, listener);
+      programs.push(program);
       return program;
     },
 
@@ -58,7 +61,8 @@ export async function openRemoteSite(place: SshPlace | ContainerPlace, options: 
       if (reached && place.kind !== 'image') await link.run(scripts.remove());
       await transport.close();
       // A fresh container takes its processes with it.
-      if (program?.notStopped && place.kind !== 'image')
+      const program = programs.find(({ notStopped }) => notStopped);
+      if (program && place.kind !== 'image')
         throw new StopError(
           `the program could not be stopped on ${transport.name}, and may still run there: ${program.notStopped}`,
         );

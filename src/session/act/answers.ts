@@ -101,7 +101,7 @@ export class Answers {
 
   async #serve(): Promise<void> {
     const { keyboard, beforeAnswer } = this.#setting;
-    const options = { patient: true, background: true, isStep: false };
+    const options = { patient: true, background: true, role: 'answer' } as const;
     for (let answer: Answer | undefined; ; ) {
       const halt = await this.#parts.waits.until((last) => {
         const found = last ? NO_PROMPT : this.#look();

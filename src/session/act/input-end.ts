@@ -1,14 +1,14 @@
 import type { Guards } from '../check/guards.js';
 import type { Decision, NotYet, Rule } from '../decide/decision.js';
-import { type Circumstances, mayCloseStdin, mayEndInput } from '../decide/ending.js';
+import { type Circumstances, mayCloseStdin, mayEndInput, SERVED } from '../decide/ending.js';
 import { mayType } from '../decide/typing.js';
 import type { Parts } from '../parts.js';
 import type { Answers } from './answers.js';
 import type { Keyboard } from './keyboard.js';
 import type { Typist } from './typist.js';
 
+const QUESTION_MEMORY = 4096;
 const ANSWERING: NotYet = { why: 'an answer was being typed' };
-const SENT: NotYet = { why: 'the program had not exited after the end of its input' };
 
 export interface InputEndParts extends Parts {
   readonly keyboard: Keyboard;
@@ -18,6 +18,8 @@ export interface InputEndParts extends Parts {
 
 /** Ends the input of a program whose last step is done, each time that it reads again. */
 export class InputEnd {
+  /** The question that was on show when the input was first ended, if it is one that no step has answered. */
+  leftAsking: string | undefined;
   readonly #parts: InputEndParts;
   readonly #served = new Set<number>();
   #sentUnseen = 0;
@@ -48,9 +50,11 @@ export class InputEnd {
     if (answers.isDue) return ANSWERING;
     this.#askSinceReady = undefined;
     guards.closeReply();
+    if (typist && this.#served.size + this.#sentUnseen === 0)
+      this.leftAsking = newQuestionIn(transcript.logs.output.tail(QUESTION_MEMORY), keyboard.used);
     if (typist) this.#type(typist);
     else program.closeStdin();
-    return typist ? SENT : { ...SENT, inMs: Infinity };
+    return typist ? SERVED : { ...SERVED, inMs: Infinity };
   }
 
   #type(typist: Typist): void {
@@ -63,4 +67,13 @@ export class InputEnd {
     typist.isSecret = false;
     typist.write(bytes, reader ? 'nobody' : 'unknown');
   }
+}
+
+/** A REPL ends at the prompt that it has shown all along. A wizard that is cut short ends at one that it never showed before. */
+function newQuestionIn(output: string, hadInput: boolean): string | undefined {
+  const lines = output.split('\n').map((line) => line.trim());
+  const shapeOf = (line: string): string => line.replace(/\d+/g, '0');
+  const last = lines.pop() ?? '';
+  const isQuestion = /\p{L}{2}/u.test(last) && /[?:]/.test(last) && !/[>$#]$/.test(last);
+  return hadInput && isQuestion && !lines.some((line) => shapeOf(line).startsWith(shapeOf(last))) ? last : undefined;
 }

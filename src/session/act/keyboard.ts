@@ -1,16 +1,16 @@
 import type { Input } from '../../scenario/model.js';
 import type { Decision, NotYet } from '../decide/decision.js';
-import { mayInterrupt, mayResize } from '../decide/typing.js';
+import { afterKeyDelay, mayInterrupt, mayResize } from '../decide/typing.js';
 import { describeInput, secretTextOf } from '../describe-input.js';
-import { FailureError } from '../failure.js';
+import { type Failure, FailureError } from '../failure.js';
 import type { Parts } from '../parts.js';
 import type { Recorder } from '../recorder.js';
 import type { Halt, WaitOptions } from '../waits.js';
 import { type Gate, Refusal, Typist } from './typist.js';
 
 export interface SendOptions extends WaitOptions {
-  /** An answer does not begin a new step. */
-  isStep: boolean;
+  /** Only a step's first input begins a new step. */
+  role: 'step' | 'repeat' | 'answer';
   /** Whether an answer should be typed first. */
   givesWay?: () => boolean;
   /** Runs when the program is ready, just before the first byte. If it gives false, the input is dropped. */
@@ -41,14 +41,15 @@ export class Keyboard {
 
   async send(input: Input, options: SendOptions): Promise<void> {
     const { explainer, waits, transcript } = this.#parts;
-    const waitOptions = { ...options, tell: () => ({ purpose: `to send ${describeInput(input)}` }) };
+    const preview = (halt: Halt): Failure => this.#unsent(input, halt).failure;
+    const waitOptions = { ...options, preview, tell: () => ({ purpose: `to send ${describeInput(input)}` }) };
     let begun = false;
     try {
       for (const gate of this.#gatesOf(input)) {
         const halt = await waits.until(this.#conditionFor(gate, input, begun ? undefined : options), waitOptions);
         if (halt?.cause === 'ended' && gate.optional) return;
         // The step or the end that was waiting meanwhile has run out of time too, and says more.
-        if (halt && !options.isStep && halt.cause !== 'ended') return;
+        if (halt && options.role === 'answer' && halt.cause !== 'ended') return;
         if (halt) throw this.#unsent(input, halt);
         if (begun) continue;
         begun = true;
@@ -98,31 +99,32 @@ export class Keyboard {
   #conditionFor(gate: Gate, input: Input, first: SendOptions | undefined): (last: boolean) => Decision {
     const { program, observer, transcript } = this.#parts;
     const rule = input.now && !gate.optional ? this.#noReaderNeeded().rule : gate.rule;
+    const delay = this.#parts.options.keyDelay;
     const ask = observer.watch();
     return (last) => {
       // Nothing is sent to a program that has exited, even if its output is still coming.
       if (program.exit || last) return EXITED;
       if (first && this.busy) return OTHER_INPUT;
-      const ready = ask(rule);
+      const ready = ask(delay ? (seen) => afterKeyDelay(seen, delay, rule) : rule);
       if (ready !== true) return ready;
       if (observer.approved) gate.onOpen?.(observer.approved);
       transcript.sortHeld();
       const why = gate.obstacle?.();
-      if (why) return { why };
+      if (why) return { why, needsProgram: true };
       if (first?.givesWay && rule !== mayInterrupt && !input.now && first.givesWay()) return ANSWER_FIRST;
       this.busy = true;
       return true;
     };
   }
 
-  #begin(input: Input, gate: Gate, { isStep }: SendOptions): void {
+  #begin(input: Input, gate: Gate, { role }: SendOptions): void {
     const { transcript, explainer, options } = this.#parts;
     this.used = true;
     if (input.secret) options.secrets.add(secretTextOf(input));
     options.onInput?.(input);
     if (gate.rule === mayInterrupt && this.typist && transcript.logs.output.length === 0) explainer.noteEarlySignal();
     if (this.typist) this.typist.isSecret = input.secret;
-    transcript.beginInput({ isStep, secret: input.secret });
+    transcript.beginInput({ isStep: role === 'step', secret: input.secret });
   }
 
   async #signal(name: string): Promise<void> {

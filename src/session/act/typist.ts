@@ -29,6 +29,8 @@ const ALWAYS_FITS = 1023;
 const LINE_ENDERS = '\r\n\x03\x04\x15';
 // The kernel drops echo that it has no room for, so a long text goes in pieces of whole lines where it can.
 const ECHOED_PIECE = /.{1,1000}(?:$|(?<=[\r\n]))|.{1,1000}/gsu;
+// A pause within an escape sequence would turn it into several keys.
+const ONE_KEY = /\x1b\[[0-?]*[ -/]*[@-~]|\x1bO?.|./gsu;
 const READY: Gate = { rule: mayType };
 
 function gateFor(bytes: string): Gate {
@@ -53,6 +55,8 @@ export class Typist {
   }
 
   *type(action: Exclude<Action, { kind: 'signal' | 'resize' }>): Generator<Gate> {
+    if (this.#parts.options.keyDelay && (action.kind === 'command' || action.kind === 'send'))
+      return yield* this.#typeSlowly(action.kind === 'send' ? action.text : `${action.text.replace(/\r?\n/g, '\r')}\r`);
     switch (action.kind) {
       case 'command':
         for (const line of action.text.split(/\r\n?|\n/)) yield* this.#enterLine(line);
@@ -83,6 +87,13 @@ export class Typist {
     while (lineStart > 0 && !LINE_ENDERS.includes(bytes.charAt(lineStart - 1))) lineStart--;
     this.unfinishedLine = (lineStart === 0 ? this.unfinishedLine : 0) + Buffer.byteLength(bytes.slice(lineStart));
     program.write(bytes);
+  }
+
+  *#typeSlowly(text: string): Generator<Gate> {
+    for (const { 0: key, index } of text.matchAll(ONE_KEY)) {
+      yield { ...gateFor(key), optional: index > 0 && index + key.length === text.length && key === '\r' };
+      yield* this.#sendText(key);
+    }
   }
 
   *#press(key: KeyPress, name: string): Generator<Gate> {

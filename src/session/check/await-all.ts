@@ -1,5 +1,6 @@
 import { describeMatch, quote } from '../../match/describe.js';
 import type { Decision, NotYet } from '../decide/decision.js';
+import type { Failure } from '../failure.js';
 import type { Parts } from '../parts.js';
 import type { Told } from '../wait-diary.js';
 import type { Halt, StepLimit } from '../waits.js';
@@ -16,6 +17,7 @@ export async function awaitAll(
   expectations: readonly Expectation[],
   parts: Parts,
   limit: StepLimit | undefined,
+  explain: (missed: Missed) => Failure,
 ): Promise<Missed | undefined> {
   const { waits, observer, transcript } = parts;
   let awaited = expectations[0];
@@ -34,10 +36,14 @@ export async function awaitAll(
       first ??= decision;
       inMs = Math.min(inMs, decision.inMs ?? observer.nextLook);
     }
-    return !first || { why: first.why, inMs };
+    return !first || { ...first, inMs };
   };
   const tell = (): Told => describeWait(expectations, awaited as Expectation, parts);
-  const halt = await waits.until(look, { limit, tell });
+  const halt = await waits.until(look, {
+    limit,
+    tell,
+    preview: (halt) => explain({ expectation: awaited as Expectation, halt }),
+  });
   return halt || awaited.isLost ? { expectation: awaited, halt } : undefined;
 }
 

@@ -42,6 +42,21 @@ export class Checker {
     return Math.max(0, ...ends) || 0;
   }
 
+  /** Where the output begins that no match has used up. */
+  get unread(): Mark {
+    return this.#afterMatch ?? this.#parts.transcript.sinceStep;
+  }
+
+  get hasMatched(): boolean {
+    return this.#afterMatch !== undefined;
+  }
+
+  /** What has been printed so far can meet no later `expect`. */
+  skipOutput(): void {
+    this.#guards.dropReply();
+    this.#afterMatch = this.#parts.transcript.mark();
+  }
+
   forgetMatches(): void {
     this.#prompts = [];
     this.#afterMatch = undefined;
@@ -49,41 +64,39 @@ export class Checker {
   }
 
   waitFor(checks: readonly Check[], limit: StepLimit | undefined): Promise<Captures> {
-    return this.#await(checks, { from: this.#parts.transcript.sinceStep }, limit, true);
+    return this.#await(checks, { from: this.#parts.transcript.sinceStep, isPrompt: true }, limit);
   }
 
   expect(checks: readonly Check[], limit: StepLimit | undefined): Promise<Captures> {
-    const from = this.#afterMatch ?? this.#parts.transcript.sinceStep;
+    const from = this.unread;
     this.#guards.dropReply();
     return this.#await(checks, { from, usedSpots: this.#usedSpots }, limit);
   }
 
   async forbid(checks: readonly Check[], limit: StepLimit | undefined): Promise<void> {
     const from = this.#parts.transcript.sinceStep;
-    for (const check of checks) if (check.in !== 'screen') this.#guards.forbid(check, from);
+    for (const check of checks) if (check.in !== 'screen') this.#guards.forbid(check, from, 'step');
     const onScreen = checks.filter((check) => check.in === 'screen');
     if (onScreen.length > 0) await this.#await(onScreen, { from, gone: true }, limit);
   }
 
-  async #await(
-    checks: readonly Check[],
-    scope: Scope,
-    limit: StepLimit | undefined,
-    isPrompt = false,
-  ): Promise<Captures> {
+  async #await(checks: readonly Check[], scope: Scope, limit: StepLimit | undefined): Promise<Captures> {
+    const { isPrompt = false } = scope;
     const expectations = checks.flatMap((check) =>
       check.file === undefined ? new Expectation(check, this.#parts, scope) : [],
     );
     this.#prompts = isPrompt ? expectations : [];
     this.#awaitsPrompt = isPrompt;
     try {
-      const missed = await awaitAll(expectations, this.#parts, limit);
+      const missed = await awaitAll(expectations, this.#parts, limit, (now) => this.#explain(now, scope));
+      // A forbidden text is often the reason why the awaited one never came.
+      if (missed && missed.halt?.cause !== 'interrupted') this.#guards.failIfDecided();
       if (missed) throw new FailureError(this.#explain(missed, scope));
     } finally {
       this.#awaitsPrompt = false;
     }
     const captures: Captures = {};
-    for (const expectation of scope.gone ? [] : expectations) this.#accept(expectation, scope.from, captures, isPrompt);
+    for (const expectation of scope.gone ? [] : expectations) this.#accept(expectation, scope, captures);
     for (const check of checks) {
       if (check.file === undefined) continue;
       const { verdict, halt } = await awaitFile(check, this.#parts, limit);
@@ -95,8 +108,6 @@ export class Checker {
 
   #explain({ expectation: { check, objection, finding }, halt }: Missed, scope: Scope): Failure {
     const { explainer } = this.#parts;
-    // A forbidden text is often the reason why the awaited one never came.
-    if (halt?.cause !== 'interrupted') this.#guards.failIfDecided();
     if (!halt) return explainer.lost(check, objection, scope.from);
     if (finding) {
       const message = `the program did not come to rest in time to be sure of ${describeMatch(check)}`;
@@ -106,9 +117,10 @@ export class Checker {
     return explainer.missing(check, objection, scope.from, halt);
   }
 
-  #accept({ check, finding }: Expectation, from: Mark, captures: Captures, isPrompt: boolean): void {
+  #accept({ check, finding }: Expectation, { from, isPrompt }: Scope, captures: Captures): void {
     if (!finding) return;
     capture(finding.verdict, captures);
+    if (finding.verdict.remark) this.#parts.explainer.remark(finding.verdict.remark);
     const after = { ...(this.#afterMatch ?? from) };
     if (finding.stream) after[finding.stream.name] = Math.max(after[finding.stream.name], finding.stream.end);
     this.#afterMatch = after;

@@ -6,8 +6,9 @@ import { now } from '../clock.js';
 import type { Decision, NotYet, Rule } from '../decide/decision.js';
 import { hasPaused, hasSettled, hasSettledAtLast, isWorthShowing } from '../decide/rest.js';
 import type { Parts } from '../parts.js';
-import { BUSY_SCREEN_MS, SCREEN_DELAY_MS } from '../timing.js';
+import { BUSY_SCREEN_MS, FILE_POLL_MS, SCREEN_DELAY_MS } from '../timing.js';
 import { ScanPace } from './scan-pace.js';
+import { judgeTerminalNow, needsLineMode } from './terminal-checks.js';
 import {
   alsoLooksAtScreen,
   isLost,
@@ -19,7 +20,7 @@ import {
   wasDrawn,
 } from './views.js';
 
-const ABSENT: NotYet = { why: 'the program had not shown it', inMs: Infinity };
+const ABSENT: NotYet = { why: 'the program had not shown it', inMs: Infinity, needsProgram: true };
 
 export interface Finding {
   verdict: Verdict;
@@ -36,6 +37,8 @@ export interface Scope {
   usedSpots?: ReadonlySet<string> | undefined;
   /** Wait until the check does not hold. */
   gone?: boolean;
+  /** It is a prompt, which only has to hold for a moment. */
+  isPrompt?: boolean;
 }
 
 /** One check that is being waited for. It looks only at what is new, and believes a result only when it can stay. */
@@ -55,6 +58,7 @@ export class Expectation {
   #onStream: Finding | undefined;
   #onScreen: Finding | undefined;
   #screenVersion = -1;
+  #pollAt = 0;
   #screenChangedAt: number | undefined;
   #askSinceResult: ((rule: Rule) => Decision) | undefined;
 
@@ -85,7 +89,14 @@ export class Expectation {
     this.#askSinceResult ??= this.#parts.observer.watch();
     if (this.isLost) return last || this.#askSinceResult(isWorthShowing);
     const changing: NotYet = { why: 'the output was still changing', inMs: due };
-    return this.#askSinceResult(due !== Infinity ? () => changing : last ? hasSettledAtLast : hasSettled);
+    const settled = this.#askSinceResult(due !== Infinity ? () => changing : last ? hasSettledAtLast : hasSettled);
+    return settled === true && needsLineMode(this.check) ? this.#confirmMode() : settled;
+  }
+
+  /** The mode may have changed again while the program settled, with no output to tell of that. */
+  #confirmMode(): Decision {
+    this.finding = this.#onScreen = this.#judgeScreen(this.#parts.transcript.screen as Screen, true);
+    return this.finding !== undefined || { ...ABSENT, inMs: FILE_POLL_MS };
   }
 
   /** Like `#scanScreen`, gives the time until another look is due even with no new output. */
@@ -130,13 +141,17 @@ export class Expectation {
     const explicit = this.check.in === 'screen';
     if (!screen || (!explicit && !alsoLooksAtScreen(this.check, transcript))) return Infinity;
     const isUnchanged = screen.version === (explicit || this.#scope.from === START ? -1 : screen.versionAtInput);
-    if (!holdsOutput && (isUnchanged || screen.version === this.#screenVersion)) return Infinity;
+    const polls = needsLineMode(this.check) && !this.#onScreen;
+    const isPollDue = polls && (last || now() >= this.#pollAt);
+    if (!holdsOutput && !isPollDue && (isUnchanged || screen.version === this.#screenVersion))
+      return polls ? this.#pollAt - now() : Infinity;
     if (!last && !this.#isTimeForScreen()) return Math.max(SCREEN_DELAY_MS, observer.nextLook);
     this.#screenVersion = screen.version;
     this.#screenChangedAt = undefined;
     const isHalfDrawn = screen.modes().synchronizing && !program.ended;
     this.#onScreen = (isHalfDrawn ? undefined : this.#judgeScreen(screen, explicit)) ?? this.#judgeStills(explicit);
-    return Infinity;
+    this.#pollAt = now() + FILE_POLL_MS;
+    return needsLineMode(this.check) && !this.#onScreen ? FILE_POLL_MS : Infinity;
   }
 
   #isTimeForScreen(): boolean {
@@ -154,7 +169,11 @@ export class Expectation {
     const isNew = (hit: Hit): boolean => wasDrawn(this.check, frame, hit, age);
     const spotOf = (hit: Hit): string => `${hit.start} ${frame.text.slice(hit.start, hit.end)}`;
     const isUnused = (hit: Hit): boolean => isNew(hit) && !this.#scope.usedSpots?.has(spotOf(hit));
-    const verdict = judgeFrame(this.check, frame, explicit ? undefined : isUnused);
+    const { test } = this.check;
+    const verdict =
+      test.kind === 'terminal'
+        ? judgeTerminalNow(test.wish, this.#parts)
+        : judgeFrame(this.check, frame, explicit ? undefined : isUnused);
     const met = this.#scope.gone ? !verdict.holds && !verdict.undecidable : verdict.holds;
     if (!met && explicit) this.objection = verdict;
     if (!met || (!explicit && this.#wasPrintedEarlier())) return undefined;

@@ -1,5 +1,5 @@
 import type { Check } from '../../scenario/model.js';
-import { type Mark, START } from '../../terminal/transcript.js';
+import type { Mark } from '../../terminal/transcript.js';
 import { FailureError } from '../failure.js';
 import type { Parts } from '../parts.js';
 import { judgeFile } from './file-checks.js';
@@ -8,11 +8,12 @@ import { alsoLooksAtScreen, isLost, isWon, judgeSince, judgeStills, type Sightin
 
 /**
  * How long a guard lasts.
+ * - `pause`: until the pause is over.
  * - `reply`: until anything more is sent or expected.
  * - `step`: until the next step's input, or the end.
  * - `run`: to the end, where it is judged with the other top-level checks. It only serves to fail sooner.
  */
-export type Extent = 'reply' | 'step' | 'run';
+export type Extent = 'pause' | 'reply' | 'step' | 'run';
 
 interface Guard {
   check: Check;
@@ -41,8 +42,8 @@ export class Guards {
     return this.#guards.some(({ extent }) => extent === 'reply');
   }
 
-  forbid(check: Check, from: Mark): void {
-    this.#add(check, from, false, from === START ? 'run' : 'step');
+  forbid(check: Check, from: Mark, extent: Extent): void {
+    this.#add(check, from, false, extent);
   }
 
   keep(check: Check, from: Mark, extent: Extent): void {
@@ -76,6 +77,10 @@ export class Guards {
   /** What comes from now on is no longer the reply that was judged. */
   dropReply(): void {
     this.#take('reply');
+  }
+
+  closePause(): void {
+    for (const guard of this.#take('pause')) this.#enforce(guard);
   }
 
   closeReply(): void {

@@ -1,40 +1,55 @@
 import type { Decision } from '../decide/decision.js';
 import { hasSettled, hasSettledAtLast, PRINTING } from '../decide/rest.js';
+import { type Failure, FailureError, type ShotLine } from '../failure.js';
 import type { Parts } from '../parts.js';
 import { screenShotOf } from '../screenshot.js';
+import { type Stabiliser, snapshotText } from '../snapshot-text.js';
 import { Stopwatch } from '../stopwatch.js';
 import { BUSY_SCREEN_MS } from '../timing.js';
 import type { Halt, StepLimit } from '../waits.js';
 
 export interface ScreenWish {
-  /** Takes out what may differ from run to run. */
-  render(screen: string): string;
+  stabilise: Stabiliser;
+  withStyles: boolean;
   accepts(rendered: string): boolean;
+  /** The failure for a wait that ends so, with this as the last rendering. */
+  explain(halt: Halt, rendered: string): Failure;
 }
 
-/** Waits until the screen has settled and is accepted. Gives the last rendering either way. */
+const DIFFERENT = { why: 'the screen was not as expected', inMs: Infinity, needsProgram: true };
+
+/** Waits until the screen, or on pipes the output, has settled and is accepted. Gives it as a snapshot stores it. */
 export async function awaitSettledScreen(
-  { transcript, observer, program, waits, options }: Parts,
-  { render, accepts }: ScreenWish,
+  parts: Parts,
+  wish: ScreenWish,
   limit: StepLimit | undefined,
-): Promise<{ text: string; halt: Halt | undefined }> {
-  const { screen } = transcript;
+): Promise<string> {
+  const { transcript, observer, program, waits } = parts;
+  const { screen, logs } = transcript;
   let text = '';
   let version = -1;
   let sinceRendering = new Stopwatch();
   let askSinceChange = observer.watch();
   const look = (last: boolean): Decision => {
-    if (screen && screen.version !== version) {
+    if ((screen?.version ?? logs.output.length) !== version) {
       if (!last && observer.quietFor < 1 && sinceRendering.read() < BUSY_SCREEN_MS) return { ...PRINTING, inMs: 1 };
-      const rows = screenShotOf(screen.frame(), options.secrets).lines.map((line) => line.text.trimEnd());
-      const rendered = render(rows.join('\n').trimEnd());
+      const rendered = snapshotText(linesOf(parts), wish.stabilise, wish.withStyles);
       if (rendered !== text) [text, askSinceChange, sinceRendering] = [rendered, observer.watch(), new Stopwatch()];
-      version = screen.version;
+      version = screen?.version ?? logs.output.length;
     }
-    if (!accepts(text) || (screen?.modes().synchronizing && !program.ended))
-      return { why: 'the screen was not as expected', inMs: Infinity };
+    if (!wish.accepts(text) || (screen?.modes().synchronizing && !program.ended)) return DIFFERENT;
     return askSinceChange(transcript.holdsOutput ? () => PRINTING : last ? hasSettledAtLast : hasSettled);
   };
-  const halt = await waits.until(look, { limit, tell: () => ({ purpose: 'for the screen to settle' }) });
-  return { text, halt };
+  const preview = (halt: Halt): Failure => wish.explain(halt, text);
+  const halt = await waits.until(look, { limit, preview, tell: () => ({ purpose: 'for the screen to settle' }) });
+  if (halt) throw new FailureError(preview(halt));
+  return text;
+}
+
+function linesOf({ transcript: { screen, logs }, options: { secrets } }: Parts): Pick<ShotLine, 'text' | 'styles'>[] {
+  if (screen) return screenShotOf(screen.frame(), secrets).lines;
+  return secrets
+    .mask(logs.output.from(0))
+    .split('\n')
+    .map((text) => ({ text, styles: [] }));
 }

@@ -63,6 +63,8 @@ export interface NotYet {
   /** Completes the sentence "It waited because …". */
   readonly why: string;
   readonly inMs?: number;
+  /** Only the program can end this wait. The others end by themselves, as time passes. */
+  readonly needsProgram?: boolean;
 }
 
 export type Decision = true | NotYet;

@@ -15,7 +15,7 @@ export interface Circumstances {
   readonly watchesReply: boolean;
 }
 
-const SERVED = { why: 'the program had not exited after the end of its input' };
+export const SERVED = { why: 'the program had not exited after the end of its input', needsProgram: true };
 const MAY_ASK = { why: 'a prompt for one of the answers could still come' };
 
 /** Each process that settles down to read gets one end-of-input. A second question from it is left unanswered. */

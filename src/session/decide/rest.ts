@@ -90,6 +90,18 @@ export function isStuck(seen: Observation): Decision {
   return seen.mode?.timedReads === false || MAY_GO_ON;
 }
 
+export function isQuietFor(seen: Observation, milliseconds: number): Decision {
+  if (seen.ended) return true;
+  if (seen.reader && !seen.inputTaken) return INPUT_UNREAD;
+  return seen.quietFor >= milliseconds || { ...PRINTING, inMs: milliseconds - seen.quietFor };
+}
+
+/** It is waiting for input. Where that cannot be seen, an unfinished line stands for it. */
+export function isAsking(seen: Observation): Decision {
+  const asks = seen.sight === 'reading' ? seen.inputTaken : seen.sight === 'hidden' && !seen.atLineStart;
+  return asks || NOT_READING_AGAIN;
+}
+
 /** The silence that stands for reading where that cannot be seen. */
 export function isQuiet(seen: Observation): Decision {
   return seen.quietFor >= (endsLine(seen.lastWrite) && seen.atLineStart ? LINE_QUIET_MS : PROMPT_QUIET_MS) || NOT_QUIET;

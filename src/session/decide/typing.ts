@@ -17,8 +17,8 @@ import {
   SILENT_LINE_MS,
   SUGGESTION_MS,
 } from '../timing.js';
-import { type Decision, endsLine, type Observation } from './decision.js';
-import { hasPaused, INPUT_UNREAD, isQuiet, isStarved, NO_REPLY, PRINTING } from './rest.js';
+import { type Decision, endsLine, type Observation, type Rule } from './decision.js';
+import { hasPaused, hasSettled, INPUT_UNREAD, isQuiet, isStarved, NO_REPLY, PRINTING } from './rest.js';
 
 const ESCAPE = '\x1b';
 const NOT_READING = { why: 'the program did not read its terminal' };
@@ -63,11 +63,22 @@ export function mayTypeEnter(seen: Observation): Decision {
   return !mayStillPaint || hasPaused(seen);
 }
 
+/** It is ready for more, and what it shows will not change before that comes. */
+export function hasAnsweredInFull(seen: Observation, onTerminal: boolean): Decision {
+  const ready = seen.ended || !onTerminal || mayType(seen);
+  return ready === true ? hasSettled(seen) : ready;
+}
+
 /** For what needs no reader, such as Ctrl+C: the program has had a moment to react to the input before. */
 export function mayInterrupt(seen: Observation): Decision {
   if (awaitsKernelEcho(seen)) return NO_ECHO;
   const hasHadItsTime = !isStarved(seen) && seen.waitedFor >= REACTION_MS;
   return hasHadItsTime || hasPaused(seen);
+}
+
+export function afterKeyDelay(seen: Observation, delay: number, rule: Rule): Decision {
+  const left = seen.lastWrite === undefined ? 0 : delay - seen.sinceWrite;
+  return left > 0 ? { why: 'the scenario has a key-delay', inMs: left } : rule(seen);
 }
 
 /** A new size is not read, but a program that is still starting would miss its signal. */

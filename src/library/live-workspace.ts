@@ -1,0 +1,148 @@
+import { onlyKeys, scenarioFrom } from './arguments.js';
+import { CallSite } from './call-site.js';
+import { ShellandtestError } from './errors.js';
+import { Host } from './host.js';
+import { abandon, finalOptionsApart, startSession } from './launch.js';
+import { serviceOf } from './live-program.js';
+import type {
+  Command,
+  FinishOptions,
+  Outcome,
+  Program,
+  ProgramOptions,
+  Session,
+  Workspace,
+  WorkspaceOptions,
+} from './types.js';
+
+const OF_WORKSPACE = [
+  'cwd',
+  'env',
+  'inheritEnv',
+  'files',
+  'copy',
+  'privateHome',
+  'services',
+  'preTasks',
+  'postTasks',
+  'taskTimeout',
+  'timeout',
+  'on',
+  'vars',
+  'secrets',
+  'before',
+  'after',
+  'debug',
+  'stallNote',
+] as const;
+const OF_PROGRAM = [
+  'cwd',
+  'env',
+  'size',
+  'terminal',
+  'stdin',
+  'timeout',
+  'idleTimeout',
+  'keyDelay',
+  'maxOutput',
+  'expectedExitCode',
+  'finish',
+  'shouldEchoDelay',
+  'answers',
+  'changes',
+] as const;
+
+/**
+ * Prepares a folder and services for several programs, which run one after another or side by side.
+ *
+ * @example
+ * await using shop = await openWorkspace({ copy: 'fixtures/empty-project', privateHome: true });
+ * await shop.run('shop init --name demo', { changes: { created: 'shop.json' } });
+ * await shop.run('shop status', { shouldHave: 'demo is ready', changes: {} });
+ */
+export async function openWorkspace(options: WorkspaceOptions = {}): Promise<Workspace> {
+  const site = new CallSite(openWorkspace);
+  // Its first program is never started; the others take their folder and environment from it.
+  const host = new Host(scenarioFrom('exit', {}, onlyKeys(options, OF_WORKSPACE)), [options]);
+  await host.life.begin().catch((error) => abandon(host, error, site));
+  return new LiveWorkspace(host, options);
+}
+
+class LiveWorkspace implements Workspace {
+  readonly #host: Host;
+  readonly #defaults: ProgramOptions;
+  #programs = 0;
+  #closing: Promise<void> | undefined;
+
+  constructor(host: Host, { timeout }: WorkspaceOptions) {
+    this.#host = host;
+    this.#defaults = timeout === undefined ? {} : { timeout };
+  }
+
+  get tmp(): string {
+    return this.#host.tmp;
+  }
+
+  get home(): string {
+    return this.#host.home;
+  }
+
+  port(name: string): number {
+    return this.#host.port(name);
+  }
+
+  service(name: string): Program {
+    return serviceOf(this.#host, name);
+  }
+
+  launch(command: Command, options: ProgramOptions = {}): Promise<Session> {
+    return this.#start(
+      command,
+      { ...this.#defaults, ...options },
+      new CallSite(this.launch),
+      async (session) => session,
+      true,
+    );
+  }
+
+  async run(command: Command, given: ProgramOptions & FinishOptions = {}): Promise<Outcome> {
+    const [options, checks] = finalOptionsApart(given);
+    return this.#start(
+      command,
+      { terminal: false, ...this.#defaults, ...options },
+      new CallSite(this.run),
+      (session) => session.finish(checks),
+      false,
+    );
+  }
+
+  close(): Promise<void> {
+    const site = new CallSite(this.close);
+    this.#closing ??= (async () => {
+      const failures = await this.#host.end(true).finally(() => this.#host.workspace.close());
+      if (failures.length > 0) throw site.blame(new ShellandtestError(failures), this.#host);
+    })();
+    return this.#closing;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    // After `close`, its caller has had the verdict.
+    await (this.#closing?.catch(() => {}) ?? this.close());
+  }
+
+  async #start<T>(
+    command: Command,
+    options: ProgramOptions,
+    site: CallSite,
+    use: (session: Session) => Promise<T>,
+    typedTo: boolean,
+  ): Promise<T> {
+    const stage = scenarioFrom(command, {}, onlyKeys(options, OF_PROGRAM));
+    const name = `program ${++this.#programs}`;
+    try {
+      return await use(await startSession(this.#host, stage, { name, answers: options.answers ?? [], typedTo }));
+    } catch (error) {
+      throw site.blame(error, this.#host, name);
+    }
+  }
+}
