@@ -1,15 +1,14 @@
 import { failureListLines } from '../report/failure-list.js';
-import { problemLines } from '../report/failure-text.js';
+import { failureLines, headlineOf, problemLines } from '../report/failure-text.js';
 import type { Palette } from '../report/palette.js';
 import { printable } from '../report/printable.js';
 import { resultLines, summaryLine, titleOf } from '../report/result-text.js';
 import { MARKS } from '../runner/dialogue.js';
 import type { Job, RunOptions } from '../runner/job.js';
-import { type FileProblem, failsTheRun, type Result, type Run } from '../runner/result.js';
+import { type Failure, type FileProblem, failsTheRun, type Result, type Run } from '../runner/result.js';
 import { notRun } from '../runner/run-job.js';
 import { paletteFor } from './colour.js';
-
-const ERASE_LINE = '\r\x1b[K';
+import { LiveArea } from './live-area.js';
 
 export interface ConsoleOptions {
   stream: NodeJS.WriteStream;
@@ -23,23 +22,23 @@ export class Console {
   readonly palette: Palette;
   readonly #options: ConsoleOptions;
   readonly #live: boolean;
-  readonly #running = new Map<Job, { since: number; dialogue: string[] }>();
+  readonly #area: LiveArea;
+  readonly #running = new Map<Job, { since: number; dialogue: string[]; stall?: Failure | undefined }>();
   #total = 0;
   #done = 0;
   #failed = 0;
-  #progressShown = false;
   #ticker: NodeJS.Timeout | undefined;
 
   constructor(options: ConsoleOptions) {
     this.#options = options;
+    this.#area = new LiveArea(options.stream);
     this.palette = paletteFor(options.stream.isTTY);
     this.#live = options.stream.isTTY && process.env.TERM !== 'dumb' && !process.env.CI && !options.quiet;
   }
 
   print(lines: readonly string[]): void {
     if (lines.length === 0) return;
-    this.#options.stream.write(`${this.#progressShown ? ERASE_LINE : ''}${lines.join('\n')}\n`);
-    this.#progressShown = false;
+    this.#area.printAbove(lines);
     this.#showProgress();
   }
 
@@ -81,6 +80,13 @@ export class Console {
     if (!this.#options.parallel) this.print(lines);
   };
 
+  readonly stalled: NonNullable<RunOptions['onStall']> = (job, failure) => {
+    const running = this.#running.get(job);
+    if (running) running.stall = failure;
+    if (this.#live) this.#showProgress();
+    else if (failure) this.remark(stallNoteOf(job, failure));
+  };
+
   finished(job: Job | undefined, result: Result): void {
     const dialogue = (job && this.#options.parallel && this.#running.get(job)?.dialogue) || [];
     if (job) this.#running.delete(job);
@@ -114,10 +120,27 @@ export class Console {
     const seconds = Math.floor((Date.now() - since) / 1000);
     const others = this.#running.size > 1 ? ` and ${this.#running.size - 1} more` : '';
     const line = `[${this.#done}/${this.#total}${this.#failed > 0 ? `, ${this.#failed} failed` : ''}] ${titleOfJob(job)}${seconds > 0 ? ` (${seconds} s)` : ''}${others}`;
-    // With wrapping off, a long or wide title cannot spill into a row that would not be erased.
-    this.#options.stream.write(`${ERASE_LINE}\x1b[?7l${this.palette.dim(line)}\x1b[?7h`);
-    this.#progressShown = true;
+    this.#area.show([...this.#stallLines(), this.palette.dim(line)]);
   }
+
+  /** The oldest stalled wait in full, and the others by a line each. */
+  #stallLines(): string[] {
+    const [first, ...others] = [...this.#running].flatMap(([job, { stall }]) => (stall ? { job, stall } : []));
+    if (!first) return [];
+    const { palette } = this;
+    return [
+      `${palette.yellow('WAIT ')} ${titleOfJob(first.job)} ${palette.dim('(still waiting; if it gave up now:)')}`,
+      ...failureLines(first.stall, palette, this.#columns - 2).map((line) => `  ${line}`),
+      ...others.map(({ job, stall }) => palette.dim(printable(stallNoteOf(job, stall)))),
+    ];
+  }
+}
+
+function stallNoteOf(job: Job, failure: Failure): string {
+  const { location, closest } = failure;
+  const place = location ? `${location.file}:${location.line}:${location.column}` : titleOfJob(job);
+  const nearMiss = closest === undefined ? '' : ` (closest text: ${JSON.stringify(closest)})`;
+  return `Still waiting at ${place}, while the program waits for input: ${headlineOf(failure)}${nearMiss}`;
 }
 
 export function titleOfJob(job: Job): string {

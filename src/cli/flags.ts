@@ -16,6 +16,7 @@ const INPUT: FlagTable = {
   '--var <name=value>': 'Set {{name}} (repeatable)',
   '--cwd <dir>': 'Run scenarios in this folder instead of the current one',
   '--timeout <time>': "Replace every scenario's timeout",
+  '--idle-timeout <time>': 'Fail a wait when the program has been waiting for input, in silence, for this long',
   '--max-output <size>': "Replace every scenario's output limit",
   '--retries <n>': "Replace every scenario's number of further attempts",
   '--launcher <command>': 'Put this in front of each program, such as "valgrind -q"',
@@ -37,6 +38,8 @@ const RUNNING: FlagTable = {
   '-u, --update-snapshots': 'Write missing and changed snapshots',
   '-w, --watch': 'Run again whenever a file changes',
   '--verbose': 'Show the dialogue as it happens',
+  '--debug': "At a failure, hand you the program's terminal, and print what you type as steps",
+  '--keep': 'Keep the folders of failed scenarios, and name them',
 };
 
 export const SHOULD_FLAGS: FlagTable = {

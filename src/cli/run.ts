@@ -60,6 +60,8 @@ export async function runSuite(call: Call, suite: Suite, reports: Reports, signa
       trace: reports.needsTrace,
       snapshotUpdates: call.has('update-snapshots') ? new Map() : undefined,
       signal,
+      keep: call.has('keep'),
+      onStall: console.stalled,
       onDialogue: call.has('verbose') ? console.dialogue : undefined,
     },
     {

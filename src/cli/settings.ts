@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { FORMATS, type ReadOptions } from '../formats/reader.js';
 import { isFolder } from '../process/make-folder.js';
-import type { Place, Scenario } from '../scenario/model.js';
+import { type Place, type Scenario, stagesOf } from '../scenario/model.js';
 import { placeOf } from '../scenario/place.js';
 import { parseSize, parseTime } from '../scenario/quantities.js';
 import { place as placeSchema } from '../scenario/schema.js';
@@ -18,9 +18,9 @@ export interface Settings {
 export function settingsOf(call: Call): Settings {
   const cwd = resolve(call.value('cwd') ?? '.');
   if (!isFolder(cwd)) throw new UsageError(`--cwd: the folder ${cwd} does not exist`);
-  const timeout = call
-    .parsed('timeout', 'seconds, or a time such as 500ms', (value) => parseTime(value) || undefined)
-    .at(-1);
+  const [timeout, idleTimeout] = ['timeout', 'idle-timeout'].map((flag) =>
+    call.parsed(flag, 'seconds, or a time such as 500ms', (value) => parseTime(value) || undefined).at(-1),
+  );
   const maxOutput = call.parsed('max-output', 'a size such as 200MB', parseSize).at(-1);
   const retries = call.count('retries', 0);
   const places = call
@@ -51,10 +51,12 @@ export function settingsOf(call: Call): Settings {
       },
     },
     override(scenario) {
-      const { target } = scenario;
-      target.timeout = timeout ?? target.timeout;
-      target.maxOutput = maxOutput ?? target.maxOutput;
-      target.places = places.length > 0 ? places : target.places;
+      for (const { target } of stagesOf(scenario)) {
+        target.timeout = timeout ?? target.timeout;
+        target.idleTimeout = idleTimeout ?? target.idleTimeout;
+        target.maxOutput = maxOutput ?? target.maxOutput;
+      }
+      if (places.length > 0) scenario.target.places = places;
       scenario.retries = retries ?? scenario.retries;
     },
   };

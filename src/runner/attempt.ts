@@ -144,7 +144,15 @@ export class Attempt {
     ]);
     await this.#keep(session);
     for (const dialogue of this.#dialogues) dialogue.flush();
+    if (failures[0]) await this.#handOver(failures[0], session);
     return failures;
+  }
+
+  async #handOver(failure: Failure, own: Session): Promise<void> {
+    const { job, options, secrets } = this.#context;
+    const blamed = this.#life.programs.find(({ name }) => name === failure.program)?.session;
+    const terminal = options.onFailure && !options.signal?.aborted && (blamed?.handOver() ?? own.handOver());
+    if (terminal) await options.onFailure?.(job, masked(failure, secrets), terminal);
   }
 
   async #converse(session: Session, stage: Stage, offset: number): Promise<Failure[]> {

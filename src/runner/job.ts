@@ -1,5 +1,6 @@
 import type { Place, Scenario } from '../scenario/model.js';
 import type { Failure } from '../session/failure.js';
+import type { Handover } from '../session/handover.js';
 import type { Secrets } from '../session/secrets.js';
 import type { Speaker } from './dialogue.js';
 
@@ -24,6 +25,8 @@ export interface RunOptions {
   keep?: boolean | undefined;
   /** How a wait would fail, once it has stalled; undefined when that wait is over. */
   onStall?: ((job: Job, failure: Failure | undefined) => void) | undefined;
+  /** Gets a program that still runs on its terminal after a failure. The clean-up waits for it. */
+  onFailure?: ((job: Job, failure: Failure, terminal: Handover) => Promise<void>) | undefined;
   /** Each masked line of the dialogue as it happens. */
   onDialogue?: ((job: Job, speaker: Speaker, line: string) => void) | undefined;
 }

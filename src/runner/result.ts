@@ -55,6 +55,12 @@ export interface ProgramResult extends Pick<Result, 'exit' | 'output' | 'recordi
   name: string;
 }
 
+/** Every program of a result. The first has no name. */
+export function programsOf(result: Result): (Omit<ProgramResult, 'name'> & { name?: string })[] {
+  const { exit, output, recording, programs = [] } = result;
+  return [{ exit, output, recording }, ...programs];
+}
+
 export interface StepResult {
   description: string;
   /** The program that it talks to, if not the first. */

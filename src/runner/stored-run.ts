@@ -20,13 +20,19 @@ const failure = z.looseObject({
   kind: text,
   message: text,
   location: maybe(location),
+  program: maybe(text),
   step: maybe(number),
   notes: z.array(text),
   closest: maybe(text),
   compared: maybe(z.looseObject({ expected: text, actual: text })),
   screen: maybe(screen),
   output: maybe(text),
+  services: maybe(z.array(z.looseObject({ name: text, output: text }))),
 });
+const trace = {
+  output: maybe(text),
+  recording: maybe(z.looseObject({ cols: extent, rows: extent, events: z.array(z.tuple([number, text, text])) })),
+};
 const result = z.looseObject({
   name: text,
   file: text,
@@ -44,6 +50,7 @@ const result = z.looseObject({
   steps: z.array(
     z.looseObject({
       description: text,
+      program: maybe(text),
       status: z.enum(['passed', 'failed', 'not-run']),
       startMs: number,
       durationMs: number,
@@ -52,8 +59,9 @@ const result = z.looseObject({
   ),
   killed: z.array(text),
   written: z.array(text),
-  output: maybe(text),
-  recording: maybe(z.looseObject({ cols: extent, rows: extent, events: z.array(z.tuple([number, text, text])) })),
+  ...trace,
+  remarks: maybe(z.array(text)),
+  programs: maybe(z.array(z.looseObject({ name: text, ...trace }))),
 });
 const run = z.looseObject({
   startedAt: z.iso.datetime(),

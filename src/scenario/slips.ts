@@ -17,7 +17,8 @@ export function variableNamesOf(scenario: Scenario, givenVars: readonly string[]
   const captured = checksOf(scenario).flatMap(({ test }) =>
     test.kind === 'regex' ? (test.source.match(/(?<=\(\?<)[^=!>]+(?=>)/g) ?? []) : [],
   );
-  return [...new Set([...Object.keys(scenario.vars), ...givenVars, ...captured, 'tmp', 'dir'])];
+  const home = scenario.target.privateHome ? ['home'] : [];
+  return [...new Set([...Object.keys(scenario.vars), ...givenVars, ...captured, 'tmp', 'dir', ...home])];
 }
 
 /** A name with a dot, such as `env.HOME`, belongs to a family whose members are not listed. */

@@ -18,6 +18,7 @@ import { mayInterrupt } from './decide/typing.js';
 import { Explainer } from './explain.js';
 import { type Failure, FailureError, type FailureKind, type ScreenShot } from './failure.js';
 import { type Ending, type FinishParts, finish, startFailure } from './finish.js';
+import { type Handover, handOver } from './handover.js';
 import { Intake } from './observe/intake.js';
 import { Observer } from './observe/observer.js';
 import type { SessionOptions } from './options.js';
@@ -36,6 +37,7 @@ export class Session {
   readonly #parts: FinishParts;
   readonly #checker: Checker;
   readonly #intake: Intake;
+  readonly #waiter = new Waiter();
   readonly #recorder: Recorder | undefined;
   readonly #startedAt = now();
   #timedOut = false;
@@ -55,7 +57,7 @@ export class Session {
       onStream: recorder && ((raw) => recorder.add('o', raw)),
     });
     const observer = new Observer(program, transcript);
-    const waiter = new Waiter();
+    const waiter = this.#waiter;
     const waits = new Waits({
       program,
       observer,
@@ -280,6 +282,11 @@ export class Session {
   /** Set if the program never started, which is then the cause of whatever else failed. */
   startFailure(target: Pick<Ending, 'exit' | 'at'>): Failure | undefined {
     return startFailure(this.#parts, target);
+  }
+
+  /** Lets a person drive the program. Undefined if it has ended or has no terminal. */
+  handOver(): Handover | undefined {
+    return handOver(this.#parts, this.#waiter);
   }
 
   /** Fails every wait, now and later, as having reached the timeout. */

@@ -5,9 +5,8 @@ const results = [...document.querySelectorAll('.result')];
 const players = new Map();
 
 /** Players are heavy, so each is made when its replay is first opened. */
-function playerOf(result) {
-  const replay = result.querySelector('.replay');
-  if (replay && !players.has(result)) {
+function playerOf(replay) {
+  if (!players.has(replay)) {
     const at = replay.querySelector('.to-failure')?.dataset.at;
     const options = {
       fit: 'width',
@@ -16,25 +15,24 @@ function playerOf(result) {
       preload: true,
       poster: `npt:${at ? Number(at) + 0.001 : 1e6}`,
     };
-    players.set(result, create({ data: replay.dataset.cast }, replay.querySelector('.player'), options));
+    players.set(replay, create({ data: replay.dataset.cast }, replay.querySelector('.player'), options));
   }
-  return players.get(result);
+  return players.get(replay);
 }
 
-for (const result of results) {
-  const replay = result.querySelector('.replay');
+for (const replay of document.querySelectorAll('.replay')) {
   let chosenTime;
   const showChosenTime = async () => {
-    if (!replay?.open) return;
-    const player = playerOf(result);
+    if (!replay.open) return;
+    const player = playerOf(replay);
     if (chosenTime === undefined) return;
     await player.pause();
     await player.seek(chosenTime);
   };
-  replay?.addEventListener('toggle', showChosenTime);
-  result.addEventListener('click', ({ target }) => {
+  replay.addEventListener('toggle', showChosenTime);
+  replay.closest('.result').addEventListener('click', ({ target }) => {
     const at = target.closest('[data-at]')?.dataset.at;
-    if (at === undefined) return;
+    if (at === undefined || target.closest('[data-program]').dataset.program !== replay.dataset.program) return;
     chosenTime = Number(at);
     showChosenTime();
   });

@@ -1,5 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { failsTheRun, type Result, type Run, type ScreenShot, STATUSES, type StepResult } from '../../runner/result.js';
+import {
+  failsTheRun,
+  programsOf,
+  type Result,
+  type Run,
+  type ScreenShot,
+  STATUSES,
+  type StepResult,
+} from '../../runner/result.js';
 import { asciicastOf } from '../artifacts.js';
 import { shortCauseOf } from '../failure-list.js';
 import { failureLines, problemLines } from '../failure-text.js';
@@ -57,7 +65,7 @@ ${results.map((result) => resultMarkup(result, failsTheRun(result) && !isOvervie
 }
 
 function resultMarkup(result: Result, isOpen: boolean): Markup {
-  const { status, reason, durationMs, description, failures, earlierFailures, steps, recording, output, tags } = result;
+  const { status, reason, durationMs, description, failures, earlierFailures, steps, tags } = result;
   const { label, colour } = LABELS[status];
   const facts = [...tags.map((tag) => `#${tag}`), reason, status !== 'skipped' && formatSeconds(durationMs)]
     .filter(Boolean)
@@ -78,17 +86,20 @@ ${shown.map((failure, index) => html`<pre class="failure">${failureLines({ ...fa
 ${remarksOn(result).map((remark) => html`<p class="dim">${remark}</p>`)}
 <div class="panes">
 ${steps.length > 0 && html`<ol class="steps">${stepsLeft.map(stepMarkup)}</ol>`}
-${
-  recording &&
-  html`<details class="replay" data-cast="${asciicastOf(result, recording)}">
-<summary>Replay</summary>
+<div>${programsOf(result).map((program) => replayMarkup(result, program))}</div>
+</div>
+${programsOf(result).map(({ name, output }) => output && html`<details class="output"><summary>Output${name && ` of ${name}`}</summary><pre>${output}</pre></details>`)}
+</details>`;
+}
+
+function replayMarkup(result: Result, { name, recording }: ReturnType<typeof programsOf>[number]): Markup | undefined {
+  const failedStep = result.steps.find(({ status, program }) => status === 'failed' && program === name);
+  if (!recording) return undefined;
+  return html`<details class="replay" data-cast="${asciicastOf(result, recording, name)}" data-program="${name}">
+<summary>Replay${name && ` of ${name}`}</summary>
 <div class="player"></div>
 ${failedStep && html`<button type="button" class="to-failure" data-at="${endOf(failedStep)}">Jump to the failing step</button>`}
 ${recording.truncated && html`<p class="dim">The recording ends early: there was too much output.</p>`}
-</details>`
-}
-</div>
-${output && html`<details class="output"><summary>Output</summary><pre>${output}</pre></details>`}
 </details>`;
 }
 
@@ -97,10 +108,10 @@ function isSame(screen: ScreenShot | undefined, other: ScreenShot | undefined): 
 }
 
 function stepMarkup(step: StepResult): Markup {
-  const { status, description, durationMs, screen } = step;
+  const { status, description, durationMs, screen, program } = step;
   const mark = { passed: '✓', failed: '✗', 'not-run': '–' }[status];
   return html`<li><details class="step ${status}">
-<summary${status !== 'not-run' && html` data-at="${endOf(step)}"`}><span class="mark">${mark}</span> ${description} <span class="dim">${status === 'not-run' ? 'not run' : `${Math.round(durationMs)} ms`}</span></summary>
+<summary${status !== 'not-run' && html` data-at="${endOf(step)}" data-program="${program}"`}><span class="mark">${mark}</span> ${program && html`<b>${program}:</b> `}${description} <span class="dim">${status === 'not-run' ? 'not run' : `${Math.round(durationMs)} ms`}</span></summary>
 ${screen ? screenMarkup(screen) : status === 'failed' && html`<p class="dim">See the failure above.</p>`}
 </details></li>`;
 }

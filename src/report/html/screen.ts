@@ -22,7 +22,7 @@ function lineMarkup({ text, styles }: Line, cursor: number | undefined): Markup[
   });
 }
 
-function cssOf({ fg, bg, bold, dim, italic, underline, inverse }: Styled): string {
+function cssOf({ fg, bg, bold, dim, italic, underline, inverse, strikethrough }: Styled): string {
   const [text, ground] = [colourOf(fg) ?? 'var(--screen-text)', colourOf(bg) ?? 'var(--screen)'];
   const rules = [
     `color:${inverse ? ground : text}`,
@@ -30,7 +30,8 @@ function cssOf({ fg, bg, bold, dim, italic, underline, inverse }: Styled): strin
     bold && 'font-weight:bold',
     dim && 'opacity:.6',
     italic && 'font-style:italic',
-    underline && 'text-decoration:underline',
+    (underline || strikethrough) &&
+      `text-decoration:${[underline && 'underline', strikethrough && 'line-through'].filter(Boolean).join(' ')}`,
   ];
   return rules.filter(Boolean).join(';');
 }
