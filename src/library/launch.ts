@@ -1,9 +1,8 @@
 import { literalIn } from '../runner/shell-values.js';
-import type { Stage } from '../scenario/model.js';
 import { scenarioFrom } from './arguments.js';
 import { CallSite } from './call-site.js';
 import { Host } from './host.js';
-import { LiveSession } from './live-session.js';
+import { abandon, finalOptionsApart, startSession } from './starting.js';
 import type { Command, DefinedCommand, FinishOptions, Options, Outcome, Session } from './types.js';
 
 /**
@@ -54,13 +53,6 @@ async function runWith(
   return open(command, { terminal: false, ...defaults }, options, site, (session) => session.finish(checks), false);
 }
 
-export function finalOptionsApart(given: Options & FinishOptions): [Options, FinishOptions] {
-  if (Array.isArray(given))
-    throw new TypeError('a program and its arguments go in one list: run([program, ...args], options)');
-  const { shouldHave, shouldLack, ...options } = given;
-  return [options, { shouldHave, shouldLack }];
-}
-
 async function open<T>(
   command: Command,
   defaults: Options,
@@ -77,24 +69,6 @@ async function open<T>(
   } catch (error) {
     return abandon(host, error, site);
   }
-}
-
-export async function startSession(
-  host: Host,
-  stage: Stage,
-  { name, answers, typedTo }: { name: string | undefined; answers: NonNullable<Options['answers']>; typedTo: boolean },
-): Promise<Session> {
-  const started = await host.start(stage, name, typedTo || answers.length > 0);
-  const session = new LiveSession({ host, session: started, target: stage.target, name }, stage === host.scenario);
-  for (const { on, ...input } of answers) session.answer(on, input);
-  return session;
-}
-
-/** Cleans up after an error, and throws it. */
-export async function abandon(host: Host, error: unknown, site: CallSite): Promise<never> {
-  await host.end(false).catch(() => {});
-  await host.workspace.close();
-  throw site.blame(error, host);
 }
 
 function joined(base: Command, args: Command): Command {

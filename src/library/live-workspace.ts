@@ -2,8 +2,8 @@ import { onlyKeys, scenarioFrom } from './arguments.js';
 import { CallSite } from './call-site.js';
 import { ShellandtestError } from './errors.js';
 import { Host } from './host.js';
-import { abandon, finalOptionsApart, startSession } from './launch.js';
 import { serviceOf } from './live-program.js';
+import { abandon, finalOptionsApart, startSession } from './starting.js';
 import type {
   Command,
   FinishOptions,

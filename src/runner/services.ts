@@ -111,7 +111,10 @@ export class Services {
     const { signal } = this;
     const deadline = now() + service.timeout;
     const expiry = AbortSignal.any([signal, AbortSignal.timeout(Math.min(Math.ceil(service.timeout), 2 ** 31 - 1))]);
-    for (let objection = await attempt(expiry); objection !== undefined; objection = await attempt(expiry)) {
+    let objection: string | undefined;
+    for (let latest = await attempt(expiry); latest !== undefined; latest = await attempt(expiry)) {
+      // A try that was cut short says less than the one before it.
+      objection = expiry.aborted ? (objection ?? latest) : latest;
       signal.throwIfAborted();
       if (session.ended) {
         const [failure] = await this.#judge(service, session, ' before it was ready');

@@ -17,7 +17,7 @@ const path = (file) => join(ROOT, 'test/programs', file);
 const scenariosIn = (file) => parse(read(path(file)));
 
 describe('the examples', () => {
-  test('all pass', async () => expectExit(await cli(['--testdir', join(ROOT, 'scenarios')]), 0, '5 passed ('));
+  test('all pass', async () => expectExit(await cli(['--testdir', join(ROOT, 'scenarios')]), 0, '6 passed ('));
 });
 
 for (const { name } of scenariosIn('real.json')) {

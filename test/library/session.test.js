@@ -30,6 +30,7 @@ describe('the surface', () => {
       'defineCommand',
       'formatResult',
       'launch',
+      'openWorkspace',
       'run',
       'runScenario',
       'runScenarios',

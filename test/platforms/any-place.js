@@ -17,6 +17,17 @@ export function testAnyPlace(place, { shell = 'bash --norc', prompt = 'bash', pa
       }),
     ));
 
+  test.concurrent('shares its folder there with "run" and "then"', () =>
+    passes(
+      there({
+        execute: 'read line; echo $line > made',
+        files: { given: 'text' },
+        steps: [{ run: 'cat given', 'should-have': { equals: 'text' } }, { command: 'typed' }],
+        // biome-ignore lint/suspicious/noThenProperty: a key of the format
+        top: { then: { target: 'cat made', 'should-have': { equals: 'typed' } } },
+      }),
+    ));
+
   test.concurrent('never passes on its own echo', () =>
     fails(
       there({

@@ -48,6 +48,23 @@ describeWith(WINDOWS_NEEDS, 'on Windows', () => {
     expectExit(await play({ execute: `node ask.js${CON}`, steps, lack: 'annabel' }, files), 0);
   });
 
+  test('runs a service and further programs, and sees what they change', async () => {
+    const files = {
+      'serve.js':
+        "require('net').createServer((peer) => peer.on('error', () => {}).end('pong')).listen(process.argv[2], '127.0.0.1')",
+      'ask.js':
+        "require('net').connect(process.argv[2], '127.0.0.1').pipe(require('fs').createWriteStream('reply.txt'))",
+    };
+    const written = (created) => `
+services: { web: { execute: 'node serve.js {{port.web}} served${process.pid}${CON}', ready: { port: '{{port.web}}' } } }
+target: { execute: 'node ask.js {{port.web}}${CON}', files: ${JSON.stringify(files)}, private-home: true }
+changes: { created: ${created} }
+then: { target: 'type reply.txt${CON}', should-have: pong, changes: {} }`;
+    expectExit(await cli(['x.yaml'], { 'x.yaml': written('reply.txt') }), 0, '1 passed');
+    expectExit(await cli(['x.yaml'], { 'x.yaml': written('other.txt') }), 1, 'Created: "reply.txt"');
+    await eventually(() => expect(isRunning(`served${process.pid}`)).toBe(false));
+  });
+
   test('gives the exit code', async () =>
     expectExit(await play({ execute: 'exit 3' }), 1, 'exited with code 3; expected 0'));
 

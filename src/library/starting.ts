@@ -1,0 +1,31 @@
+// What `launch`, `run` and a workspace share.
+import type { Stage } from '../scenario/model.js';
+import type { CallSite } from './call-site.js';
+import type { Host } from './host.js';
+import { LiveSession } from './live-session.js';
+import type { FinishOptions, Options, Session } from './types.js';
+
+export function finalOptionsApart(given: Options & FinishOptions): [Options, FinishOptions] {
+  if (Array.isArray(given))
+    throw new TypeError('a program and its arguments go in one list: run([program, ...args], options)');
+  const { shouldHave, shouldLack, ...options } = given;
+  return [options, { shouldHave, shouldLack }];
+}
+
+export async function startSession(
+  host: Host,
+  stage: Stage,
+  { name, answers, typedTo }: { name: string | undefined; answers: NonNullable<Options['answers']>; typedTo: boolean },
+): Promise<Session> {
+  const started = await host.start(stage, name, typedTo || answers.length > 0);
+  const session = new LiveSession({ host, session: started, target: stage.target, name }, stage === host.scenario);
+  for (const { on, ...input } of answers) session.answer(on, input);
+  return session;
+}
+
+/** Cleans up after an error, and throws it. */
+export async function abandon(host: Host, error: unknown, site: CallSite): Promise<never> {
+  await host.end(false).catch(() => {});
+  await host.workspace.close();
+  throw site.blame(error, host);
+}
