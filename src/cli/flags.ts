@@ -65,7 +65,11 @@ export const COMMANDS = {
   record: {
     usage: 'record [...command]',
     summary: 'Drive a program once, and get a scenario: record -o x.json -- COMMAND',
-    flags: { '-o, --output <file>': 'Write the scenario here', '--force': 'Overwrite the file if it exists' },
+    flags: {
+      '-o, --output <file>': 'Write the scenario here',
+      '--fresh': 'Record in an empty folder, then replay there to drop what varies',
+      '--force': 'Overwrite the file if it exists',
+    },
   },
   init: {
     usage: 'init [file]',

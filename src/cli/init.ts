@@ -2,16 +2,22 @@ import { existsSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { printable } from '../report/printable.js';
 import type { Call } from './arguments.js';
-import { checkNewFile, scenarioText, writeNewFile } from './new-file.js';
+import { checkNewFile, STARTER_IDLE_SECONDS, scenarioText, writeNewFile } from './new-file.js';
 import { UsageError } from './usage-error.js';
 
 const INSTALLED_SCHEMA = 'node_modules/shellandtest/dist/schema.json';
 
+// It needs nothing but the platform's own shell.
+const GREETER =
+  process.platform === 'win32'
+    ? 'cmd /v:on /c "set /p name=Your name? && echo Hello, !name!"'
+    : `printf 'Your name? '; read name; echo "Hello, $name"`;
+
 const STARTER = {
-  name: 'the Node REPL multiplies',
-  target: { execute: 'node', timeout: 30, expectedExitCode: 0 },
-  'should-echo': [{ 'wait-for': '> ', command: '6 * 7', 'should-have': '42' }, { command: '.exit' }],
-  'should-lack': ['Uncaught'],
+  name: 'it greets by name',
+  target: { execute: GREETER, timeout: 30, 'idle-timeout': STARTER_IDLE_SECONDS, expectedExitCode: 0 },
+  'should-echo': [{ 'wait-for': 'Your name?', command: 'World', 'should-have': 'Hello, World' }],
+  'should-lack': ['error'],
 };
 
 export async function initCommand(call: Call): Promise<number> {

@@ -4,6 +4,11 @@ import { makeFolder } from '../process/make-folder.js';
 import { writeWhole } from '../runner/write-file.js';
 import { causeOf, UsageError } from './usage-error.js';
 
+const MATCH_KEYS = new Set(['wait-for', 'until', 'should-have']);
+
+/** The `idle-timeout` of a new scenario. */
+export const STARTER_IDLE_SECONDS = 5;
+
 /** Checks, before any work is done, that a scenario can be written here and would replace nothing unasked. */
 export function checkNewFile(path: string, force: boolean): void {
   if (!force && existsSync(path)) throw new UsageError(`${path} exists; add --force to overwrite it`);
@@ -27,7 +32,7 @@ export function writeNewFile(path: string, content: string, force: boolean): voi
 
 /** YAML if the name asks for it; otherwise JSON with one line for each step. */
 export async function scenarioText(path: string, scenario: object): Promise<string> {
-  if (/\.ya?ml$/i.test(path)) return (await import('yaml')).stringify(scenario, { lineWidth: 0 });
+  if (/\.ya?ml$/i.test(path)) return yamlOf(scenario);
   const fields = Object.entries(scenario)
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => {
@@ -35,6 +40,18 @@ export async function scenarioText(path: string, scenario: object): Promise<stri
       return `  ${JSON.stringify(key)}: ${long ? `[\n${value.map((item) => `    ${oneLine(item)}`).join(',\n')}\n  ]` : oneLine(value)}`;
     });
   return `{\n${fields.join(',\n')}\n}\n`;
+}
+
+/** Each match is written on one line, which keeps a step to a few. */
+async function yamlOf(scenario: object): Promise<string> {
+  const { Document, isPair, visit } = await import('yaml');
+  const document = new Document(scenario, { aliasDuplicateObjects: false });
+  visit(document, {
+    Map: (_, map, ancestors) => {
+      map.flow = ancestors.some((node) => isPair(node) && MATCH_KEYS.has(String(node.key)));
+    },
+  });
+  return document.toString({ lineWidth: 0 });
 }
 
 function oneLine(value: unknown): string {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { isAbsolute, relative, resolve } from 'node:path';
 import { type Check, checksOf, type Scenario } from '../scenario/model.js';
 import { regexMeantBy, unknownVariablesIn, variableNamesOf } from '../scenario/slips.js';
-import { locate, type Span } from '../scenario/source.js';
+import { isAt } from '../scenario/source.js';
 import type { Failure } from '../session/failure.js';
 import type { RunOptions } from './job.js';
 
@@ -29,16 +29,9 @@ export function withHints(failure: Failure, scenario: Scenario, options: RunOpti
   // The other formats have other keys, and their users other habits.
   if (!scenario.interpolate) return failure;
   const isWait = failure.kind === 'missing' || failure.kind === 'timeout';
-  const unmet = isWait ? checksOf(scenario).find(({ at }) => isPlaceOf(failure, at)) : undefined;
+  const unmet = isWait ? checksOf(scenario).find(({ at }) => isAt(at, failure.location)) : undefined;
   const notes = HINTS.flatMap((hint) => hint({ failure, scenario, unmet, options }) ?? []);
   return notes.length > 0 ? { ...failure, notes: [...failure.notes, ...notes] } : failure;
-}
-
-/** A scenario that was given as an object has no places to tell its checks apart by. */
-function isPlaceOf({ location }: Failure, at: Span | undefined): boolean {
-  if (!at?.source.text || !location) return false;
-  const { file, line, column } = locate(at);
-  return file === location.file && line === location.line && column === location.column;
 }
 
 function regexAsText({ unmet }: Case): string | undefined {

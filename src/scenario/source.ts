@@ -61,6 +61,13 @@ export function locate({ source, start: offset, end }: Span): Location {
   return { file: source.name, line: low + 1, column: start - lineStart + 1, length, text };
 }
 
+/** Whether a span begins at this location. A scenario that was given as an object has no places to tell apart. */
+export function isAt(span: Span | undefined, location: Location | undefined): boolean {
+  if (!span?.source.text || !location) return false;
+  const { file, line, column } = locate(span);
+  return file === location.file && line === location.line && column === location.column;
+}
+
 function lineStartsOf(source: Source): number[] {
   let starts = lineStartsBySource.get(source);
   if (!starts) {

@@ -4,25 +4,7 @@ import { expect, test } from 'vitest';
 import { launch } from '../../dist/index.js';
 import { CLI, cli, expectExit, folder, ROOT, read } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
-
-/** Plays the user: waits to see each prompt, then types one key at a time. */
-async function record(command, dialogue, files) {
-  const cwd = folder(files);
-  // The recorder always reads, so only the screen can tell when the program behind it is ready.
-  const user = await launch([process.execPath, CLI, 'record', '-o', 'x.json', '--', ...command], {
-    cwd,
-    finish: 'exit',
-  });
-  for (const [seen, ...keys] of dialogue) {
-    await user.expect({ text: seen, in: 'screen' });
-    await user.keys(keys.flatMap((key) => (key.startsWith(':') ? [...key.slice(1)] : key)));
-  }
-  await user.finish({ shouldHave: 'Wrote x.json' });
-  return { cwd, text: read(cwd, 'x.json'), written: JSON.parse(read(cwd, 'x.json')) };
-}
-
-const replays = async (cwd, env) =>
-  expectExit(await cli(['x.json', '--repeat', '20', '-j', '2'], { cwd, env }), 0, '20 passed');
+import { record, replays } from './recording.js';
 
 describeWith([onLinux, 'python3'], 'record', () => {
   test.concurrent('a REPL, with a correction', async () => {
@@ -35,7 +17,7 @@ describeWith([onLinux, 'python3'], 'record', () => {
       ],
     );
     expect(written).toEqual({
-      target: { execute: 'python3 -q', expectedExitCode: 0 },
+      target: { execute: 'python3 -q', 'idle-timeout': expect.any(Number), expectedExitCode: 0 },
       'should-echo': [
         { 'wait-for': '>>> ', command: '6 * 7', 'should-have': '42' },
         { 'wait-for': '>>> ', command: 'print("a" * 3)', 'should-have': 'aaa' },
@@ -59,9 +41,12 @@ describeWith([onLinux, 'python3'], 'record', () => {
     expect(text).not.toMatch(/tulip|delay/);
     expect(written['should-echo']).toMatchObject([
       { 'wait-for': 'Project name', command: 'demo' },
-      { 'wait-for': 'Language', keys: ['Down', 'Enter'] },
-      { 'wait-for': 'Extras', keys: ['Space', 'Enter'] },
-      { keys: ['Down', 'Enter'] },
+      { 'wait-for': 'Language', keys: 'Down', until: { regex: '❯ TypeScript$' } },
+      { keys: 'Enter', 'should-have': { regex: '✔ Language TypeScript$' } },
+      { 'wait-for': 'Extras', keys: 'Down', until: { regex: '❯◯ lint$' } },
+      { keys: ['Space', 'Enter'] },
+      { keys: 'Down', until: { regex: '❯ apricot$' } },
+      { keys: 'Enter' },
       { 'wait-for': 'Token', command: '{{env.PASSWORD}}', secret: true },
       { 'wait-for': 'Overwrite a?', command: 'n' },
       { keys: 'Enter' },
@@ -87,7 +72,10 @@ describeWith([onLinux, 'python3'], 'record', () => {
       ['python3', join(ROOT, 'test/programs/menu.py')],
       [['Quit', 'Down', 'Down', 'Enter']],
     );
-    expect(written['should-echo']).toMatchObject([{ keys: ['Down', 'Down', 'Enter'], 'should-have': 'chose Quit' }]);
+    expect(written['should-echo']).toMatchObject([
+      { keys: 'Down', until: { style: { inverse: true } } },
+      { keys: 'Enter', 'should-have': { regex: 'chose Quit$' } },
+    ]);
     await replays(cwd);
   });
 
@@ -138,7 +126,7 @@ describeWith([onLinux, 'python3'], 'record', () => {
       0,
     );
     expect(JSON.parse(read(cwd, 'x.json'))).toEqual({
-      target: { execute: 'sh p', expectedExitCode: 3 },
+      target: { execute: 'sh p', 'idle-timeout': expect.any(Number), expectedExitCode: 3 },
       'should-have': [{ equals: 'one\ntwo\n' }],
     });
     expectExit(await cli(['x.json'], { cwd }), 0);

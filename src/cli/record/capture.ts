@@ -5,6 +5,8 @@ import { Waiter } from '../../session/waiter.js';
 import { decodeStrokes, type Stroke } from '../../terminal/decode-keys.js';
 import type { Screen } from '../../terminal/screen.js';
 import { Transcript } from '../../terminal/transcript.js';
+import { type Menu, menuOn } from './menu.js';
+import { Pace } from './pace.js';
 
 /** How things stood at one moment of a recording. */
 export interface Scene {
@@ -13,6 +15,7 @@ export interface Scene {
   screen: string;
   /** The cursor's row up to the cursor; undefined while that is hidden. */
   beforeCursor: string | undefined;
+  menu: Menu | undefined;
   mode?: LineMode | undefined;
 }
 
@@ -29,16 +32,23 @@ export interface Captured {
   exit: Exit | undefined;
   /** The time that the program took, without the time that the user did. */
   busyMs: number;
+  /** The longest time that it took to print something more. */
+  longestSilenceMs: number;
 }
 
 /** Lets the user drive a program through this terminal, and notes what happens. */
-export async function capture(execute: string | string[], signal: AbortSignal): Promise<Captured> {
+export async function capture(
+  execute: string | string[],
+  cwd: string | undefined,
+  signal: AbortSignal,
+): Promise<Captured> {
   const { stdin, stdout } = process;
   const size = terminalSize();
   const waiter = new Waiter();
   const deeds: Captured['deeds'] = [];
   let program: Program | undefined;
-  let [busyMs, busySince] = [0, Date.now()];
+  let pace: Pace | undefined;
+  let [busyMs, longestSilenceMs, busySince] = [0, 0, Date.now()];
   // The user's terminal answers the program's queries, if there is one.
   const reply = stdin.isTTY && stdout.isTTY ? () => {} : (text: string) => program?.write(text);
   const transcript = new Transcript({ size, keepRaw: false, reply });
@@ -48,12 +58,14 @@ export async function capture(execute: string | string[], signal: AbortSignal): 
     return { offset: transcript.logs.output.length, ...viewOf(screen) };
   };
   const running = await localSite.launch(
-    { execute, cwd: undefined, env: {}, inheritEnv: true, terminal: size },
+    { execute, cwd, env: {}, inheritEnv: true, terminal: size },
     {
       change: () => waiter.wake(),
       output: (text) => {
         stdout.write(text);
         transcript.receive(text, 'stdout');
+        pace?.noteOutput();
+        longestSilenceMs = Math.max(longestSilenceMs, Date.now() - busySince);
         [busyMs, busySince] = [busyMs + Date.now() - busySince, Date.now()];
       },
     },
@@ -65,10 +77,11 @@ export async function capture(execute: string | string[], signal: AbortSignal): 
     if (scene) deeds.push(...happened.map((deed) => ({ deed, scene })));
     busySince = Date.now();
   };
-  const onInput = (text: string): void => {
+  pace = new Pace(running, (text) => {
     note(decodeStrokes(stdin.isTTY ? text : text.replace(/\r?\n/g, '\r')));
     running.write(text);
-  };
+  });
+  const onInput = (text: string): void => pace.send(text);
   const onResize = (): void => {
     note([{ kind: 'resize', size: terminalSize() }]);
     screen.resize(terminalSize());
@@ -85,7 +98,7 @@ export async function capture(execute: string | string[], signal: AbortSignal): 
     signal.addEventListener('abort', () => waiter.wake());
     await waiter.until(() => running.ended || signal.aborted || Infinity);
     const end = sceneNow();
-    return { size, output: transcript.logs.output.from(0), deeds, end, exit: running.exit, busyMs };
+    return { size, output: transcript.logs.output.from(0), deeds, end, exit: running.exit, busyMs, longestSilenceMs };
   } finally {
     stdin.off('data', onInput).pause();
     stdout.off('resize', onResize);
@@ -100,11 +113,13 @@ function terminalSize(): Size {
   return { cols: Math.min(1000, Math.max(2, columns || 80)), rows: Math.min(1000, rows || 24) };
 }
 
-function viewOf(screen: Screen): Pick<Scene, 'screen' | 'beforeCursor'> {
-  const { text, cursor, lines } = screen.frame();
+function viewOf(screen: Screen): Pick<Scene, 'screen' | 'beforeCursor' | 'menu'> {
+  const frame = screen.frame();
+  const { text, cursor, lines } = frame;
   const line = cursor && lines[cursor.row];
   return {
     screen: text,
+    menu: menuOn(frame),
     beforeCursor: line?.text.slice(
       0,
       line.cells.findIndex(({ col }) => col >= (cursor?.col ?? 0)),

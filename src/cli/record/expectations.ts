@@ -1,23 +1,28 @@
 import type { Captured, Scene } from './capture.js';
 import type { RecordedInput } from './inputs.js';
+import { essence, type IsLasting, linesOf, WORDED } from './lines.js';
+import { type Replies, repliesIn, type Stretch } from './replies.js';
 
-const LONGEST_TEXT = 60;
-const WORDED = /[\p{L}\p{N}]/u;
+export interface Expectation extends Replies {
+  prompt: string | undefined;
+}
 
-type IsLasting = (line: string) => boolean;
-
-/** For each input, the prompt to wait for before it and the reply to expect after it. */
+/** For each input, the prompt to wait for before it and the replies to expect after it. `chosen` has each input's choices. */
 export function expectationsOf(
   inputs: RecordedInput[],
+  chosen: string[][],
   { output, end }: Captured,
   isLasting: IsLasting,
-): { prompt?: string; reply?: string }[] {
+): Expectation[] {
   // What was printed before each input, and after the last. It begins with the echo of a line's end, or of `^C`.
-  const stretches = [...inputs.map(({ first }) => first), end].map((scene, index) => {
+  const stretches = [...inputs.map(({ first }) => first), end].map((scene, index): Stretch => {
     const previous = inputs[index - 1];
     const printed = output.slice(previous?.last.offset, scene.offset);
     const own = printed.replace(previous?.written.command === undefined ? /^\^[@-_]/ : /^.*\n/, '');
-    return { scene, printed: own, news: newsIn(own, scene, previous).filter(isLasting) };
+    const menuLines = (chosen[index]?.length && scene.menu?.linesFromTop) || [];
+    const inMenu = new Set(menuLines.map(essence));
+    const news = newsIn(own, scene, previous).filter((line) => isLasting(line) && !inMenu.has(line));
+    return { scene, printed: own, news: [...new Set(news)], menuLines };
   });
   const prompts = inputs.map(({ first }, index) => {
     const stretch = stretches[index];
@@ -32,16 +37,18 @@ export function expectationsOf(
       stretch.news.at(-1)
     );
   });
-  return inputs.map(({ submits }, index) => {
-    const news = stretches[index + 1]?.news ?? [];
-    const isLast = index === inputs.length - 1;
-    const reply = isLast ? news.at(-1) : submits && news[0] !== prompts[index + 1] ? news[0] : undefined;
-    return { prompt: prompts[index], reply };
+  return inputs.map((input, index) => {
+    const exchange = {
+      prompt: prompts[index],
+      input,
+      ownNames: chosen[index] ?? [],
+      names: chosen.slice(0, index + 1).flat(),
+      reply: stretches[index + 1] as Stretch,
+      nextPrompt: prompts[index + 1],
+      isLast: index === inputs.length - 1,
+    };
+    return { prompt: exchange.prompt, ...repliesIn(exchange, isLasting) };
   });
-}
-
-export function linesOf(text: string): string[] {
-  return text.split('\n').filter((line) => line.trim() !== '');
 }
 
 /** The printed lines that stayed on the screen, unlike a spinner's, and are not old ones painted again. */
@@ -60,11 +67,4 @@ function newsIn(printed: string, now: Scene, input: RecordedInput | undefined): 
   return linesOf(printed)
     .map(essence)
     .filter((line) => WORDED.test(line) && now.screen.includes(line) && !isRepainted(line));
-}
-
-/** The words of a line, without the marks, spinners and hints around them. */
-function essence(line: string): string {
-  const words = line.replace(/^[^\p{L}\p{N}"'[({<-]+(?=.*[\p{L}\p{N}])/u, '').replace(/(?<=[?:]) +[([].*[)\]]\W*$/, '');
-  const shown = WORDED.test(words) ? words.replace(/[\s\u2500-\u259f]+$/, '').trim() : words.trimStart();
-  return [...shown].slice(0, LONGEST_TEXT).join('');
 }

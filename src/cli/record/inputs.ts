@@ -7,6 +7,8 @@ export interface RecordedInput {
   written: Written;
   first: Scene;
   last: Scene;
+  /** For `keys`, the scene before each of them. */
+  scenes?: Scene[];
   /** It ends with Enter, so a reply or a new prompt is to be expected. */
   submits: boolean;
   /** What was typed at a password prompt. */
@@ -27,12 +29,14 @@ const BUTTONS: Record<number, Written> = {
 /** Joins strokes into the inputs that a person would write: lines, runs of keys, pastes. */
 export function inputsOf({ deeds, end }: Captured): RecordedInput[] {
   const inputs: RecordedInput[] = [];
-  const addKeys = (names: string[], first: Scene, last: Scene): void => {
+  const addKey = (name: string, scene: Scene): void => {
     const open = inputs.at(-1);
-    const submits = names.at(-1) === 'Enter';
-    if (!open?.submits && Array.isArray(open?.written.keys))
-      Object.assign(open, { written: { keys: [...open.written.keys, ...names] }, last, submits });
-    else inputs.push({ written: { keys: names }, first, last, submits });
+    const submits = name === 'Enter';
+    if (!open?.submits && Array.isArray(open?.written.keys)) {
+      open.written.keys.push(name);
+      open.scenes?.push(scene);
+      Object.assign(open, { last: scene, submits });
+    } else inputs.push({ written: { keys: [name] }, scenes: [scene], first: scene, last: scene, submits });
   };
   for (let index = 0; index < deeds.length; ) {
     const { deed, scene: first } = deeds[index] as Captured['deeds'][number];
@@ -66,7 +70,7 @@ export function inputsOf({ deeds, end }: Captured): RecordedInput[] {
     }
     // Characters that never showed were commands to a menu or an editor.
     if (deed.kind === 'character' || deed.kind === 'key')
-      addKeys([deed.kind === 'key' ? deed.name : deed.text === ' ' ? 'Space' : deed.text], first, first);
+      addKey(deed.kind === 'key' ? deed.name : deed.text === ' ' ? 'Space' : deed.text, first);
     else inputs.push({ written: writtenOf(deed), first, last: first, submits: false });
     index++;
   }

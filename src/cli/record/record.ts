@@ -1,12 +1,21 @@
+import { dirname, resolve } from 'node:path';
 import { StartError } from '../../process/program.js';
 import { printable } from '../../report/printable.js';
+import { resultLines } from '../../report/result-text.js';
+import { TemporaryFolder } from '../../runner/temporary-folder.js';
 import { startComplaint } from '../../session/check/exit-rule.js';
+import { Secrets } from '../../session/secrets.js';
 import type { Call } from '../arguments.js';
 import { Interruption } from '../interruption.js';
 import { checkNewFile, scenarioText, writeNewFile } from '../new-file.js';
 import { UsageError } from '../usage-error.js';
-import { capture } from './capture.js';
-import { compose } from './compose.js';
+import { adviceOnChecks, warningsOnReplay } from './advice.js';
+import { type Captured, capture } from './capture.js';
+import { type Composed, compose } from './compose.js';
+import { scenarioOf } from './draft.js';
+import { filledIn, withProgramUnderDir } from './fresh-command.js';
+import { newPaths, pathsUnder } from './made-files.js';
+import { replayUntilPassing } from './replay.js';
 
 export async function recordCommand(call: Call): Promise<number> {
   const path = call.value('output');
@@ -14,12 +23,41 @@ export async function recordCommand(call: Call): Promise<number> {
   if (path === undefined || !first)
     throw new UsageError('record needs a file and a command: shellandtest record -o x.json -- COMMAND');
   checkNewFile(path, call.has('force'));
-  const say = (text: string): boolean => process.stderr.write(`${printable(text)}\n`);
   // One word with spaces is a line for the shell.
   const execute = second === undefined && /\s/.test(first) ? first : call.operands;
   const interruption = new Interruption();
-  say(`Recording into ${path} until the program exits.`);
-  const captured = await capture(execute, interruption.signal).catch((error) => {
+  const { signal } = interruption;
+  const fresh = call.has('fresh');
+  say(`Recording into ${path}${fresh ? ', in an empty folder,' : ''} until the program exits.`);
+  const before = fresh ? [] : pathsUnder('.');
+  const composed = fresh
+    ? await recordInEmptyFolder(execute, dirname(resolve(path)), signal)
+    : compose(execute, await recorded(execute, undefined, signal), undefined);
+  const warnings = fresh ? [] : warningsOnReplay(composed, newPaths(before, pathsUnder('.')));
+  await save(path, composed, call.has('force'));
+  const isProven = fresh && !signal.aborted && (await prove(path, composed, signal));
+  say(`Wrote ${path}${isProven ? ', which passes' : ''}. Replay it with: shellandtest ${path}`);
+  const secrets = new Secrets(composed.secretValues);
+  for (const sentence of [...adviceOnChecks(composed), ...warnings]) say(secrets.maskMessage(sentence));
+  return interruption.exitCode ?? (fresh && !isProven ? 1 : 0);
+}
+
+function say(text: string): void {
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+async function recordInEmptyFolder(given: string | string[], dir: string, signal: AbortSignal): Promise<Composed> {
+  const execute = withProgramUnderDir(given, dir);
+  const folder = new TemporaryFolder();
+  try {
+    return compose(execute, await recorded(filledIn(execute, dir, folder.path), folder.path, signal), folder.path);
+  } finally {
+    folder.remove();
+  }
+}
+
+async function recorded(execute: string | string[], cwd: string | undefined, signal: AbortSignal): Promise<Captured> {
+  const captured = await capture(execute, cwd, signal).catch((error) => {
     throw error instanceof StartError ? new UsageError(`the program could not start: ${error.message}`) : error;
   });
   const complaint =
@@ -27,19 +65,37 @@ export async function recordCommand(call: Call): Promise<number> {
     captured.deeds.every(({ deed }) => deed.kind === 'key') &&
     startComplaint(captured.exit, captured.output, typeof execute === 'string');
   if (complaint) throw new UsageError(`the program could not start: ${complaint}`);
-  const { scenario, secretNames, checksOutput } = compose(execute, captured);
-  const text = await scenarioText(path, scenario);
   if (captured.end.beforeCursor) say('');
+  return captured;
+}
+
+async function save(path: string, { draft }: Composed, overwrite: boolean): Promise<void> {
+  const text = await scenarioText(path, scenarioOf(draft));
   try {
-    writeNewFile(path, text, call.has('force'));
+    writeNewFile(path, text, overwrite);
   } catch (error) {
     // The user's work must not be lost with the file.
     process.stdout.write(text);
     throw error;
   }
-  say(`Wrote ${path}. Replay it with: shellandtest ${path}`);
-  if (secretNames.length > 0)
-    say(`What you typed in secret is not stored. Set ${secretNames.join(' and ')} before you replay.`);
-  if (!checksOutput) say('No reply looked lasting enough to check, so add a "should-have" of your own.');
-  return interruption.exitCode ?? 0;
+}
+
+/** Replays the file and mends it, and says whether it passes in the end. */
+async function prove(path: string, composed: Composed, signal: AbortSignal): Promise<boolean> {
+  const { draft, names, secretNames, secretValues } = composed;
+  say('Replaying it in another empty folder.');
+  for (const [index, name] of secretNames.entries()) process.env[name] = secretValues[index];
+  const result = await replayUntilPassing({
+    path,
+    draft,
+    names,
+    signal,
+    save: () => save(path, composed, true),
+    onChange: (match, replacements) => {
+      const outcome = replacements.map((replacement) => JSON.stringify(replacement)).join(', ');
+      say(`${JSON.stringify(match)} did not come again, so it is ${outcome ? `now ${outcome}` : 'left out'}.`);
+    },
+  });
+  if (result.status !== 'passed') process.stderr.write(`${resultLines(result).join('\n')}\n`);
+  return result.status === 'passed';
 }

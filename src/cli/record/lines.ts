@@ -1,0 +1,15 @@
+const LONGEST_TEXT = 60;
+export const WORDED = /[\p{L}\p{N}]/u;
+
+export type IsLasting = (line: string) => boolean;
+
+export function linesOf(text: string): string[] {
+  return text.split('\n').filter((line) => line.trim() !== '');
+}
+
+/** The words of a line, without the marks, spinners and hints around them. */
+export function essence(line: string): string {
+  const words = line.replace(/^[^\p{L}\p{N}"'[({<-]+(?=.*[\p{L}\p{N}])/u, '').replace(/(?<=[?:]) +[([].*[)\]]\W*$/, '');
+  const shown = WORDED.test(words) ? words.replace(/(?: […‣›»]|[\s\u2500-\u259f])+$/, '').trim() : words.trimStart();
+  return [...shown].slice(0, LONGEST_TEXT).join('');
+}
