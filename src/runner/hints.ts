@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, relative, resolve } from 'node:path';
-import { type Check, checksOf, type Scenario } from '../scenario/model.js';
+import { type Check, checksOf, type Scenario, stagesOf } from '../scenario/model.js';
 import { regexMeantBy, unknownVariablesIn, variableNamesOf } from '../scenario/slips.js';
 import { isAt } from '../scenario/source.js';
 import type { Failure } from '../session/failure.js';
@@ -46,14 +46,23 @@ function unknownVariable({ unmet, scenario, options }: Case): string | undefined
 }
 
 function expectBeforeInput({ unmet, scenario }: Case): string | undefined {
-  const input = unmet && scenario.steps.find(({ shouldHave }) => shouldHave.includes(unmet))?.input;
+  const input =
+    unmet &&
+    stagesOf(scenario)
+      .flatMap(({ steps }) => steps)
+      .find(({ shouldHave }) => shouldHave.includes(unmet))?.input;
   if (!input?.at || !unmet?.at || unmet.at.start > input.at.start) return undefined;
   return `This is checked after the step's "${input.kind}", though it is written first; to wait for a prompt, use "wait-for".`;
 }
 
 function sendWithoutEnter({ failure, unmet, scenario }: Case): string | undefined {
   if (!unmet && failure.kind !== 'timeout') return undefined;
-  const played = scenario.steps.slice(0, failure.step);
+  const stages = stagesOf(scenario);
+  const failedStep = failure.step ? stages.flatMap(({ steps }) => steps)[failure.step - 1] : undefined;
+  const stage = failedStep
+    ? stages.find(({ steps }) => steps.includes(failedStep))
+    : stages.find((_, index) => failure.program === (index === 0 ? undefined : `program ${index + 1}`));
+  const played = stage?.steps.slice(0, failedStep && stage.steps.indexOf(failedStep) + 1) ?? [];
   const inputs = played.flatMap(({ input, waitFor }) => (unmet && waitFor.includes(unmet) ? [] : (input ?? [])));
   const last = inputs.at(-1);
   // One character, or a control character, is a key that needs no Enter.
@@ -62,11 +71,14 @@ function sendWithoutEnter({ failure, unmet, scenario }: Case): string | undefine
 }
 
 function fileLeftBehind({ failure, scenario, options }: Case): string | undefined {
-  const { execute, preTasks, postTasks, files, cwd } = scenario.target;
-  if (cwd === undefined ? !files : cwd !== '{{tmp}}') return undefined;
+  const { preTasks, postTasks, files, copy, cwd } = scenario.target;
+  if (cwd === undefined ? !files && !copy : cwd !== '{{tmp}}') return undefined;
   const shown = [failure.message, failure.screen?.lines.map(({ text }) => text).join(''), failure.output].join('\n');
   if (!NOT_FOUND.test(shown)) return undefined;
-  const commands = [execute, [...preTasks, ...postTasks].map(({ command }) => command)].flat();
+  const commands = [
+    ...stagesOf(scenario).map(({ target }) => target.execute),
+    [...preTasks, ...postTasks].map(({ command }) => command),
+  ].flat();
   const paths = commands
     .flatMap((command) => command.split(/[\s"';|&<>()]+/))
     .map((word) => word.replace(/^\.[/\\]/, ''))

@@ -1,5 +1,5 @@
 import { closestName } from '../match/closest.js';
-import { checksOf, type Scenario } from './model.js';
+import { checksOf, type Scenario, type Stage, stagesOf } from './model.js';
 import type { Problem } from './source.js';
 import type { Scalar, Tree } from './tree.js';
 
@@ -9,7 +9,7 @@ const PATTERN_SYNTAX = /\\[dwsb.]|\.[*+]|[|^$]|\[.+\]/i;
 
 /** Warnings for what is valid, but lets a check pass for the wrong reason. `givenVars` are the names set by `--var`. */
 export function slipsIn(scenario: Scenario, written: Tree, givenVars: readonly string[]): Problem[] {
-  return [...misspeltVariablesIn(scenario, written, givenVars), ...forbiddenPatternsIn(scenario)];
+  return [...misspeltVariablesIn(scenario, written, givenVars), ...stagesOf(scenario).flatMap(forbiddenPatternsIn)];
 }
 
 /** The names that `{{…}}` can have in this scenario, apart from those of the environment. */
@@ -53,7 +53,7 @@ function textsWithBracesIn(tree: Tree): Scalar[] {
 }
 
 /** An expected text of this kind fails and is explained then, but a forbidden one passes in silence. */
-function forbiddenPatternsIn({ shouldLack, steps }: Scenario): Problem[] {
+function forbiddenPatternsIn({ shouldLack, steps }: Stage): Problem[] {
   return [...shouldLack, ...steps.flatMap((step) => step.shouldLack)].flatMap(({ test, at }) => {
     // Whoever writes `{ text }` has chosen a text.
     const text = test.kind === 'text' && (at as Tree | undefined)?.kind === 'scalar' ? test.text : '';

@@ -5,6 +5,7 @@ import { cli, expectExit, fails, passes, scenario } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
 
 const ASKS = 'printf "Name: "; read a; echo "hi $a"';
+const followedBy = (program) => Object.fromEntries([['then', program]]);
 const PROGRAM = { 'bin/cli.js': '#!/bin/sh\necho ran' };
 
 describeWith([onLinux], 'a failure names the slip behind it', () => {
@@ -21,6 +22,11 @@ describeWith([onLinux], 'a failure names the slip behind it', () => {
       { execute: ASKS, steps: [{ send: 'ann' }, { 'wait-for': 'hi', command: 'x' }] },
       'presses no Enter',
       { execute: ASKS, steps: { 'wait-for': 'Age', send: 'ann' } },
+    ],
+    [
+      { execute: 'true', top: followedBy({ target: ASKS, steps: { send: 'ann', expect: 'hi ann' } }) },
+      'presses no Enter',
+      { execute: 'head -c 3', steps: { send: 'ann' }, top: followedBy({ target: 'true', steps: { expect: 'hi' } }) },
     ],
     [
       { execute: ASKS, steps: { expect: 'Name:', command: 'ann' } },

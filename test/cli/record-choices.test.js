@@ -70,9 +70,12 @@ describeWith([onLinux], 'record --fresh', () => {
   });
 
   test.concurrent('is recommended where a number or a new file may spoil a replay', async () => {
-    const run = await cli(['record', '-o', 'x.json', '--', 'echo job 48213; mkdir -p app/src; touch old/new'], {
-      files: { 'old/file': '' },
-    });
+    const run = await cli(
+      ['record', '-o', 'x.json', '--', 'echo job $((48212 + 1)); mkdir -p app/src; touch old/new'],
+      {
+        files: { 'old/file': '' },
+      },
+    );
     expectExit(run, 0, 'hold "48213"', 'made "app/", "old/new", which', 'record --fresh');
   });
 });
