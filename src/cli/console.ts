@@ -27,6 +27,7 @@ export class Console {
   #total = 0;
   #done = 0;
   #failed = 0;
+  #isSilent = false;
   #ticker: NodeJS.Timeout | undefined;
 
   constructor(options: ConsoleOptions) {
@@ -37,9 +38,18 @@ export class Console {
   }
 
   print(lines: readonly string[]): void {
-    if (lines.length === 0) return;
+    if (lines.length === 0 || this.#isSilent) return;
     this.#area.printAbove(lines);
     this.#showProgress();
+  }
+
+  /** Leaves the terminal to `work`. */
+  async whileSilent<T>(work: () => Promise<T>): Promise<T> {
+    this.#area.printAbove([]);
+    this.#isSilent = true;
+    return work().finally(() => {
+      this.#isSilent = false;
+    });
   }
 
   remark(text: string): void {
@@ -115,7 +125,7 @@ export class Console {
 
   #showProgress(): void {
     const [oldest] = this.#running;
-    if (!this.#live || this.#total === 0 || !oldest) return;
+    if (!this.#live || this.#isSilent || this.#total === 0 || !oldest) return;
     const [job, { since }] = oldest;
     const seconds = Math.floor((Date.now() - since) / 1000);
     const others = this.#running.size > 1 ? ` and ${this.#running.size - 1} more` : '';

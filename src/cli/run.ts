@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { plural } from '../match/describe.js';
+import type { RunOptions } from '../runner/job.js';
 import { repeated, shuffled } from '../runner/plan.js';
 import { exitCodeOf, failsTheRun, type Run, summaryOf } from '../runner/result.js';
 import { runUnits } from '../runner/schedule.js';
@@ -61,6 +62,7 @@ export async function runSuite(call: Call, suite: Suite, reports: Reports, signa
       snapshotUpdates: call.has('update-snapshots') ? new Map() : undefined,
       signal,
       keep: call.has('keep'),
+      onFailure: call.has('debug') ? debuggerOn(console, jobs, signal) : undefined,
       onStall: console.stalled,
       onDialogue: call.has('verbose') ? console.dialogue : undefined,
     },
@@ -88,4 +90,14 @@ export async function runSuite(call: Call, suite: Suite, reports: Reports, signa
   };
   console.end(run);
   return (await reports.write(run)) ? exitCodeOf(run) : 2;
+}
+
+function debuggerOn(console: Console, jobs: number, signal: AbortSignal): RunOptions['onFailure'] {
+  if (!process.stdin.isTTY || !process.stdout.isTTY)
+    throw new UsageError('--debug needs a terminal for its input and its output');
+  if (jobs > 1) throw new UsageError('--debug runs one scenario at a time, so it cannot be used with --jobs');
+  return async ({ scenario }, failure, terminal) => {
+    const { debug } = await import('./debug/debug.js');
+    console.print(await console.whileSilent(() => debug(terminal, failure, scenario.at.source.name, signal)));
+  };
 }

@@ -108,7 +108,10 @@ export class Host {
         dialogue?.onOutput?.(text);
         later(() => [...output].map((listener) => listener(text)));
       },
-      onChunk: (text, stream) => later(() => [...data].map((listener) => listener(text, stream))),
+      onChunk: (text, stream) => {
+        dialogue?.onChunk?.(text, stream);
+        later(() => [...data].map((listener) => listener(text, stream)));
+      },
       onStall: this.#option('stallNote') === false ? undefined : noteStall,
     };
   }

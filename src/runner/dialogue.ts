@@ -1,8 +1,11 @@
+import { clearTimeout, setTimeout } from 'node:timers';
 import { describeInput } from '../session/describe-input.js';
 import type { Listeners } from '../session/options.js';
 import type { Secrets } from '../session/secrets.js';
 
 const LONGEST_LINE = 4096;
+const LONGEST_HOLD_MS = 1000;
+const GOES_UP = /\x1b\[[\d;]*[AFH]/;
 
 /** What begins a line of the dialogue, by who is speaking. */
 export const MARKS = { program: '│', input: '▶', task: '$', wait: '…' };
@@ -15,19 +18,62 @@ export function dialogueListeners(
   program?: string,
 ): Listeners & { flush(): void } {
   const say = (speaker: Speaker, line: string): void => tell(speaker, program ? `[${program}] ${line}` : line);
-  const lines = new OutputLines(secrets, (line) => say('program', line));
+  const repaints = new Repaints((line) => say('program', line));
+  const lines = new OutputLines(secrets, (line) => repaints.add(line));
+  const flush = (): void => {
+    lines.flush();
+    repaints.flush();
+  };
   return {
+    onChunk: (raw) => repaints.noteChunk(raw),
+    onNextKey: () => repaints.flush(),
     onOutput: (text) => lines.add(text),
     onInput: (input) => {
-      lines.flush();
+      flush();
       say('input', secrets.maskMessage(describeInput(input)));
     },
     onLongWait: (sentence) => {
-      lines.flush();
+      flush();
       say('wait', secrets.maskMessage(sentence));
     },
-    flush: () => lines.flush(),
+    flush,
   };
+}
+
+/** Holds the lines of a program that draws over its own output, and of those with the same words tells the last. */
+class Repaints {
+  readonly #say: (line: string) => void;
+  readonly #held = new Map<string, string>();
+  #isRepainting = false;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(say: (line: string) => void) {
+    this.#say = say;
+  }
+
+  noteChunk(raw: string): void {
+    // One repaint may come in several chunks.
+    this.#isRepainting = this.#held.size > 0 || GOES_UP.test(raw);
+  }
+
+  add(line: string): void {
+    if (this.#isRepainting) this.#hold(line);
+    else this.#say(line);
+  }
+
+  #hold(line: string): void {
+    const words = line.replace(/[^\p{L}\p{N}]+/gu, '') || line;
+    this.#held.delete(words);
+    this.#held.set(words, line);
+    this.#timer ??= setTimeout(() => this.flush(), LONGEST_HOLD_MS).unref();
+  }
+
+  flush(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    for (const line of this.#held.values()) this.#say(line);
+    this.#held.clear();
+  }
 }
 
 /** Cuts output into masked lines as it arrives. A line is held until it ends, so that no secret is split unseen. */

@@ -53,10 +53,6 @@ export async function capture(
   const reply = stdin.isTTY && stdout.isTTY ? () => {} : (text: string) => program?.write(text);
   const transcript = new Transcript({ size, keepRaw: false, reply });
   const screen = transcript.screen as Screen;
-  const sceneNow = (): Scene => {
-    transcript.sortHeld();
-    return { offset: transcript.logs.output.length, ...viewOf(screen) };
-  };
   const running = await localSite.launch(
     { execute, cwd, env: {}, inheritEnv: true, terminal: size },
     {
@@ -73,7 +69,7 @@ export async function capture(
   program = running;
   const note = (happened: Deed[]): void => {
     running.drain();
-    const scene = happened.length > 0 ? { ...sceneNow(), mode: running.lineMode() } : undefined;
+    const scene = happened.length > 0 ? { ...sceneOf(transcript), mode: running.lineMode() } : undefined;
     if (scene) deeds.push(...happened.map((deed) => ({ deed, scene })));
     busySince = Date.now();
   };
@@ -97,7 +93,7 @@ export async function capture(
     stdout.on('resize', onResize);
     signal.addEventListener('abort', () => waiter.wake());
     await waiter.until(() => running.ended || signal.aborted || Infinity);
-    const end = sceneNow();
+    const end = sceneOf(transcript);
     return { size, output: transcript.logs.output.from(0), deeds, end, exit: running.exit, busyMs, longestSilenceMs };
   } finally {
     stdin.off('data', onInput).pause();
@@ -113,11 +109,14 @@ function terminalSize(): Size {
   return { cols: Math.min(1000, Math.max(2, columns || 80)), rows: Math.min(1000, rows || 24) };
 }
 
-function viewOf(screen: Screen): Pick<Scene, 'screen' | 'beforeCursor' | 'menu'> {
-  const frame = screen.frame();
+/** Takes in the output that was held back, and tells how things stand. */
+export function sceneOf(transcript: Transcript): Scene {
+  transcript.sortHeld();
+  const frame = (transcript.screen as Screen).frame();
   const { text, cursor, lines } = frame;
   const line = cursor && lines[cursor.row];
   return {
+    offset: transcript.logs.output.length,
     screen: text,
     menu: menuOn(frame),
     beforeCursor: line?.text.slice(

@@ -51,6 +51,7 @@ export class Keyboard {
         // The step or the end that was waiting meanwhile has run out of time too, and says more.
         if (halt && options.role === 'answer' && halt.cause !== 'ended') return;
         if (halt) throw this.#unsent(input, halt);
+        if (begun && input.kind === 'keys') this.#parts.options.onNextKey?.();
         if (begun) continue;
         begun = true;
         const wanted = options.beforeSending();
