@@ -39,6 +39,14 @@ describeWith([onLinux, 'python3', 'less'], 'the examples in the docs', () => {
     expectExit(await cli(['x.json'], options), 0, '1 passed');
   });
 
+  test.concurrent.each(blocks('yaml scenario'))('the scenario %s passes', async (_, code) => {
+    const shop = `#!/bin/sh
+      if [ $1 = status ]; then echo "$(cut -d'"' -f4 shop.json) is ready"; exit; fi
+      printf 'Name: '; read name; echo "{\\"name\\": \\"$name\\"}" > shop.json; echo Created`;
+    const files = { 'x.yaml': code, 'bin/shop': shop, 'fixtures/empty-project/README': '' };
+    expectExit(await cli(['x.yaml'], { files }), 0);
+  });
+
   test.concurrent.each(blocks('jsonc'))('the scenario %s is valid', async (_, input) =>
     expectExit(await cli(['check'], { input }), 0),
   );
