@@ -47,6 +47,17 @@ describeWith([onLinux, 'python3', 'less'], 'the examples in the docs', () => {
     expectExit(await cli(['x.yaml'], { files }), 0);
   });
 
+  test.concurrent.each(['on', 'off'])('the transcripts pass with the probe %s', async (probe) =>
+    expectExit(
+      await cli(
+        pages.filter((page) => /^```console shellandtest/m.test(read(ROOT, page))),
+        { cwd: ROOT, env: { SHELLANDTEST_PROBE: probe } },
+      ),
+      0,
+      '3 passed',
+    ),
+  );
+
   test.concurrent.each(blocks('jsonc'))('the scenario %s is valid', async (_, input) =>
     expectExit(await cli(['check'], { input }), 0),
   );

@@ -20,6 +20,7 @@ const INPUT: FlagTable = {
   '--max-output <size>': "Replace every scenario's output limit",
   '--retries <n>': "Replace every scenario's number of further attempts",
   '--launcher <command>': 'Put this in front of each program, such as "valgrind -q"',
+  '--cancel-at-each-step': 'Also try Ctrl+C in place of each input, as one more result each',
   '--on <place>': 'Run at ssh:[USER@]HOST[:PORT], image:NAME, container:NAME or local (repeatable)',
 };
 
@@ -35,7 +36,7 @@ const RUNNING: FlagTable = {
   '--repeat <n>': 'Run everything n times',
   '--shuffle [seed]': 'Run in random order, and print the seed',
   '--seed <seed>': 'Shuffle with this seed',
-  '-u, --update-snapshots': 'Write missing and changed snapshots',
+  '-u, --update-snapshots': 'Write missing and changed snapshots, and the output in transcripts',
   '-w, --watch': 'Run again whenever a file changes',
   '--verbose': 'Show the dialogue as it happens',
   '--debug': "At a failure, hand you the program's terminal, and print what you type as steps",

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { type Input, load, loadConfig } from '../formats/index.js';
 import type { Findings } from '../formats/reader.js';
 import { isFolder } from '../process/make-folder.js';
+import { withCancellings } from '../runner/cancelling.js';
 import { fileProblemsOf } from '../runner/problems.js';
 import type { FileProblem } from '../runner/result.js';
 import type { Scenario } from '../scenario/model.js';
@@ -53,7 +54,7 @@ export async function loadSuite(call: Call): Promise<Suite> {
     const { scenarios, passedOver } = note(await load(input, settings.read), suite);
     for (const scenario of scenarios) {
       settings.override(scenario);
-      suite.scenarios.push(scenario);
+      suite.scenarios.push(...(call.has('cancel-at-each-step') ? withCancellings(scenario) : [scenario]));
     }
     if (passedOver) suite.passedOver.push(input.name);
   }

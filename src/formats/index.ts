@@ -11,7 +11,15 @@ import { parseJson } from './json.js';
 import { withLauncher } from './launcher.js';
 import { noBreakSpaceBehind, withPasteDamage } from './paste-damage.js';
 import type { Document, Findings, Format, Reader, ReadOptions } from './reader.js';
-import { formatByName, formatOf, hasShouldName, isJson, looksLikeShould } from './recognise.js';
+import {
+  formatByName,
+  formatOf,
+  hasMarkdownName,
+  hasShouldName,
+  isJson,
+  looksLikeShould,
+  mayHaveMarkedBlock,
+} from './recognise.js';
 
 export const MOST_BYTES = 16 * 2 ** 20;
 
@@ -30,7 +38,7 @@ export interface Loaded extends Findings {
   passedOver: boolean;
 }
 
-type Foreign = Exclude<Format, 'shellandtest'>;
+type Foreign = Exclude<Format, 'shellandtest' | 'markdown'>;
 
 const FOREIGN_READERS: Record<Foreign, () => Promise<Reader>> = {
   commander: async () => (await import('./commander/read.js')).readCommander,
@@ -87,9 +95,8 @@ async function read(input: Input, options: ReadOptions, findings: Findings): Pro
   const document = documentOf(input, findings);
   const { fileName, source } = document;
   const foreign = (format: Foreign): Promise<Scenario[]> => readForeign(format, document, options, findings);
-  const knownSyntax = /\.ya?ml$/i.test(fileName) || isJson(fileName, source.text);
-  const byName = hasShouldName(fileName) || (!knownSyntax && looksLikeShould(source.text)) ? 'should' : undefined;
-  const named = options.format ?? byName;
+  const named = options.format ?? formatBeforeParsing(document);
+  if (named === 'markdown') return readTranscripts(document, options, findings, input.discovered);
   if (named === 'should' || named === 'acceptpy' || (named === 'commander' && !input.discovered)) return foreign(named);
   // Tcl and others name their tests the same way.
   if (input.discovered && /\.test$/i.test(fileName) && !/^\s*([[{]|$)|"(test[ _]type|target)"/.test(source.text))
@@ -104,12 +111,40 @@ async function read(input: Input, options: ReadOptions, findings: Findings): Pro
   )
     return undefined;
   const format = named ?? signs ?? (isBareCommanderSuite(fileName, trees) ? 'commander' : 'shellandtest');
-  if (format !== 'shellandtest') return foreign(format);
+  if (format !== 'shellandtest' && format !== 'markdown') return foreign(format);
   if (syntaxProblems.length > 0) findings.problems.push(...withPasteDamage(source, syntaxProblems));
   if (syntaxProblems.length === 0 && trees.length === 0)
     findings.problems.push({ message: 'there is no scenario in it', at: startOf(source) });
   warnOfUnusedConfig(format, document, options, findings);
   return findings.problems.length > 0 ? [] : readNative(trees, document, options, findings);
+}
+
+function formatBeforeParsing({ fileName, source: { text } }: Document): Format | undefined {
+  if (hasShouldName(fileName)) return 'should';
+  if (/\.(jsonc?|ya?ml|test)$/i.test(fileName)) return undefined;
+  // A scenario may hold a transcript, as the text of one of its files.
+  const isScenario = /^[-\s{[]*["']?target["']?\s*:/im.test(text) && !/^(```|~~~)/m.test(text);
+  if (!isScenario && mayHaveMarkedBlock(text)) return 'markdown';
+  if (hasMarkdownName(fileName)) return 'markdown';
+  return !isJson(fileName, text) && looksLikeShould(text) ? 'should' : undefined;
+}
+
+async function readTranscripts(
+  document: Document,
+  options: ReadOptions,
+  findings: Findings,
+  discovered: boolean,
+): Promise<Scenario[] | undefined> {
+  const { source } = document;
+  const scenarios = mayHaveMarkedBlock(source.text)
+    ? await (await import('./markdown/read.js')).readMarkdown(document, options, findings)
+    : [];
+  if (scenarios.length > 0 || findings.problems.length > 0) return scenarios;
+  if (discovered) return undefined;
+  throw new SourceError(
+    'it has no block that is marked as a test; open one with ```console shellandtest',
+    startOf(source),
+  );
 }
 
 async function readForeign(

@@ -2,7 +2,7 @@ import type { Scenario } from '../scenario/model.js';
 import type { Problem, Source } from '../scenario/source.js';
 import type { Tree } from '../scenario/tree.js';
 
-export const FORMATS = ['shellandtest', 'commander', 'should', 'acceptpy'] as const;
+export const FORMATS = ['shellandtest', 'markdown', 'commander', 'should', 'acceptpy'] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** A file, a URL's content or stdin, decoded. */

@@ -13,14 +13,24 @@ const SCENARIO_KEYS = [
   'post-tasks',
   'expectedExitCode',
 ];
-const DISCOVERED = /\.(jsonc?|ya?ml|test|should([-_]get)?)$/i;
+const DISCOVERED = /\.(jsonc?|ya?ml|md|markdown|test|should([-_]get)?)$/i;
 
 /** Whether a file that was found in a folder is worth opening. */
 export function mayHoldTests(fileName: string, format: Format | undefined): boolean {
   if (format === 'acceptpy') return /\.(test|py)$/i.test(fileName);
   if (format === 'should') return hasShouldName(fileName);
+  if (format === 'markdown') return hasMarkdownName(fileName);
   if (format === 'commander') return /\.ya?ml$/i.test(fileName);
   return format ? /\.(jsonc?|ya?ml)$/i.test(fileName) : DISCOVERED.test(fileName);
+}
+
+export function hasMarkdownName(fileName: string): boolean {
+  return /\.(md|markdown)$/i.test(fileName);
+}
+
+/** A cheap look that spares most Markdown files the parser. */
+export function mayHaveMarkedBlock(text: string): boolean {
+  return /^[\s>*+\-\d.)]*(```|~~~).*shellandtest/im.test(text);
 }
 
 export function hasShouldName(fileName: string): boolean {

@@ -36,11 +36,15 @@ export class Attempt {
   readonly #scenario: Scenario;
   readonly #life: LifeCycle;
   readonly #outcome: Attempted;
+  /** An earlier scenario of its sequence has begun the life cycle, and started this many programs. */
+  readonly #isContinuing: boolean;
+  readonly #earlierPrograms: number;
   readonly #dialogues: { flush(): void }[] = [];
 
   constructor(context: JobContext) {
-    const { job, options, secrets } = context;
-    const checks = checksOf(job.scenario);
+    const { job, options, secrets, sequence } = context;
+    const { scenario } = job;
+    const checks = checksOf(scenario);
     this.#context = context;
     this.#scenario = job.scenario;
     this.#outcome = {
@@ -52,38 +56,52 @@ export class Attempt {
       written: [],
       unprepared: true,
     };
-    this.#life = new LifeCycle(job.scenario, job.place, {
-      ...options,
-      secrets,
-      keepRaw: job.scenario.keeps !== undefined || checks.some((check) => check.in?.startsWith('raw')),
-      keepsLastMode: checks.some(needsLineMode),
-      record: options.trace,
-      listenersFor: (program) => this.#listenersFor(program),
-      onTask: options.onDialogue && ((command) => options.onDialogue?.(job, 'task', secrets.maskWhole(command))),
-    });
+    const listenersFor = (program: string | undefined): Listeners => this.#listenersFor(program);
+    const isCancelled = stagesOf(scenario).some(({ steps }) => steps.at(-1)?.isCancelled);
+    this.#life =
+      sequence.shared?.life ??
+      new LifeCycle(scenario, job.place, {
+        ...options,
+        secrets,
+        keepRaw: Boolean(scenario.keeps ?? scenario.pasted) || checks.some((check) => check.in?.startsWith('raw')),
+        keepsLastMode: isCancelled || checks.some(needsLineMode),
+        record: options.trace,
+        listenersFor: (program) => (sequence.shared?.listenersFor ?? listenersFor)(program),
+        onTask: options.onDialogue && ((command) => options.onDialogue?.(job, 'task', secrets.maskWhole(command))),
+      });
+    this.#isContinuing = sequence.shared !== undefined;
+    this.#earlierPrograms = this.#life.programs.length;
+    if (scenario.continues) sequence.shared = { life: this.#life, listenersFor };
   }
 
   async run(): Promise<Attempted> {
-    const life = this.#life;
-    const outcome = this.#outcome;
+    const [life, outcome] = [this.#life, this.#outcome];
+    const { sequence } = this.#context;
+    let isPrepared = this.#isContinuing;
     await this.#guarded(async () => {
-      const unmet = await life.begin();
+      const unmet = isPrepared ? undefined : await life.begin();
+      isPrepared = !unmet;
       if (unmet) outcome.skipped = `requires ${unmet.command}`;
       else await (this.#scenario.review ? this.#review() : this.#runStages());
     });
+    const programs = life.programs.slice(this.#earlierPrograms);
     // Taken now, since what is killed from here on has not exited by itself.
-    const exits = life.programs.map(({ session }) => (session.stopped ? undefined : session.exit));
+    const exits = programs.map(({ session }) => (session.stopped ? undefined : session.exit));
     for (const dialogue of this.#dialogues) dialogue.flush();
-    for (const failure of await life.end(outcome.failures.length === 0)) this.#add(failure);
-    this.#report(exits);
+    if (sequence.shared && !isPrepared) sequence.skipReason = 'what it continues could not be prepared';
+    if (sequence.shared && isPrepared && !sequence.isAtLast) await this.#guarded(() => life.killUnfinished());
+    else for (const failure of await life.end(outcome.failures.length === 0)) this.#add(failure);
+    this.#report(programs, exits);
     outcome.killed.push(...life.killed.splice(0));
     const cleanUp = async (): Promise<string[]> => {
+      // An interruption can leave a shared life cycle with no last scenario to end it.
+      await life.end(false);
       await life.cleanUp();
       await life.workspace.close();
       return life.killed;
     };
-    if (this.#scenario.sequence) this.#context.sequence.leftovers.push(cleanUp);
-    else await this.#guarded(async () => void outcome.killed.push(...(await cleanUp())));
+    if (!this.#scenario.sequence) await this.#guarded(async () => void outcome.killed.push(...(await cleanUp())));
+    else if (!this.#isContinuing) sequence.leftovers.push(cleanUp);
     return outcome;
   }
 
@@ -139,7 +157,7 @@ export class Attempt {
       answers.length > 0 || steps.some(({ input, partner }) => input && 'text' in input && !partner);
     const session = await this.#life.start(stage, { name, keepStdinOpen });
     this.#outcome.unprepared = false;
-    const failures = await this.#converse(session, stage, offset).catch((error) => [
+    const failures = await this.#converse(session, stage, name, offset).catch((error) => [
       session.startFailure(target) ?? failureOf(error, target.at),
     ]);
     await this.#keep(session);
@@ -150,22 +168,33 @@ export class Attempt {
 
   async #handOver(failure: Failure, own: Session): Promise<void> {
     const { job, options, secrets } = this.#context;
-    const blamed = this.#life.programs.find(({ name }) => name === failure.program)?.session;
+    const blamed = this.#life.programs.findLast(({ name }) => name === failure.program)?.session;
     const terminal = options.onFailure && !options.signal?.aborted && (blamed?.handOver() ?? own.handOver());
     if (terminal) await options.onFailure?.(job, masked(failure, secrets), terminal);
   }
 
-  async #converse(session: Session, stage: Stage, offset: number): Promise<Failure[]> {
-    const { snapshotUpdates: updates, trace } = this.#context.options;
+  async #converse(session: Session, stage: Stage, name: string | undefined, offset: number): Promise<Failure[]> {
+    const { options, secrets } = this.#context;
+    const { snapshotUpdates: updates, trace } = options;
     const [scenario, life] = [this.#scenario, this.#life];
     const { workspace } = life;
-    const { delay, finish: mode, exit, at } = stage.target;
+    const { delay } = stage.target;
     for (const { on, input } of stage.answers)
       session.answer(() => ({ on: workspace.check(on), input: workspace.input(input) }));
     for (const check of stage.shouldLack)
       if (isSearch(check.test) && !usesCapture(check, scenario)) session.watchFor(workspace.check(check));
     if (delay > 0 && stage.steps.length > 0) await session.delay(delay);
-    await runSteps(session, { scenario, workspace, updates, life, stage, offset, trace, log: this.#outcome });
+    const context = { scenario, workspace, updates, life, stage, offset, trace, secrets, log: this.#outcome };
+    const finish = (): Promise<Failure[]> => this.#finish(session, stage);
+    if (!stage.pasted) return (await runSteps(session, context)) ?? finish();
+    const { Play } = await import('./pasted/play.js');
+    return new Play(session, stage.pasted, { ...context, name, finish }).run();
+  }
+
+  async #finish(session: Session, stage: Stage): Promise<Failure[]> {
+    const [scenario, life] = [this.#scenario, this.#life];
+    const { workspace } = life;
+    const { finish: mode, exit, at } = stage.target;
     const [shouldHave = [], shouldLack = []] = [stage.shouldHave, stage.shouldLack].map((checks) =>
       checks.map((check) => workspace.check(check)),
     );
@@ -189,9 +218,9 @@ export class Attempt {
   }
 
   /** Adds to the outcome what each program did. */
-  #report(exits: Result['exit'][]): void {
+  #report(programs: LifeCycle['programs'], exits: Result['exit'][]): void {
     const { trace, keep } = this.#context.options;
-    const { programs, services, workspace } = this.#life;
+    const { services, workspace } = this.#life;
     const outcome = this.#outcome;
     const others: ProgramResult[] = [];
     for (const [index, { name, session }] of programs.entries()) {

@@ -1,8 +1,10 @@
 import type { Place, Scenario } from '../scenario/model.js';
 import type { Failure } from '../session/failure.js';
 import type { Handover } from '../session/handover.js';
+import type { Listeners } from '../session/options.js';
 import type { Secrets } from '../session/secrets.js';
 import type { Speaker } from './dialogue.js';
+import type { LifeCycle } from './life-cycle.js';
 
 /** One scenario at one place: what gives one result. */
 export interface Job {
@@ -37,6 +39,10 @@ export interface SequenceState {
   /** Each ends something that was left running, and returns the command lines it killed. */
   leftovers: (() => Promise<string[]>)[];
   skipReason?: string;
+  /** For scenarios that continue each other: their life cycle, and how it finds the listeners of the one that runs. */
+  shared?: { life: LifeCycle; listenersFor: (program: string | undefined) => Listeners };
+  /** No further scenario follows the one that runs. */
+  isAtLast: boolean;
 }
 
 export interface JobContext {

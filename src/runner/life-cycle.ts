@@ -47,6 +47,7 @@ export class LifeCycle {
   readonly #signal: AbortSignal | undefined;
   readonly #judgesOfChanges = new Map<Session, () => Promise<Failure[]>>();
   #begun = false;
+  #hasEnded = false;
 
   constructor(scenario: Scenario, place: Place | undefined, options: LifeCycleOptions) {
     this.#scenario = scenario;
@@ -113,11 +114,20 @@ export class LifeCycle {
     if (isNews) this.killed.push(...commands);
   }
 
+  /** Kills the programs that have not ended, except for the services. */
+  async killUnfinished(): Promise<void> {
+    const services = this.#scenario.services.map(({ name }) => this.services.sessionOf(name));
+    for (const { session } of this.programs.toReversed())
+      if ((!session.ended || this.#place) && !services.includes(session)) await this.kill(session);
+  }
+
   /**
    * Ends the programs and the services, runs every post-task, and gives the failures of all that. With `hasPassed`, the
    * services are judged too. What a local program left behind at its exit lives on, since a post-task may stop it properly.
    */
   async end(hasPassed: boolean): Promise<Failure[]> {
+    if (this.#hasEnded) return [];
+    this.#hasEnded = true;
     const { postTasks, at } = this.#scenario.target;
     const failures: Failure[] = [];
     const collect = async (work: Promise<Failure | Failure[] | undefined> | Promise<void>): Promise<void> => {
@@ -125,8 +135,7 @@ export class LifeCycle {
     };
     // A service may be about to crash on what the last program sent it, so it is heard out first.
     if (this.#scenario.services.length > 0) await collect(this.services.stop(hasPassed));
-    for (const { session } of this.programs.toReversed())
-      if (!session.ended || this.#place) await collect(this.kill(session));
+    await collect(this.killUnfinished());
     await collect(this.workspace.closeSite());
     if (!this.#begun) return failures;
     for (const task of postTasks) await collect(this.workspace.runTask(task, 'post-task'));

@@ -19,7 +19,7 @@ export function unitsOf(scenarios: readonly Scenario[]): Unit[] {
   return units;
 }
 
-/** The wanted scenarios, with those whose output they review and those that could skip their sequence. */
+/** The wanted scenarios, with those that they continue or review, and those that could skip their sequence. */
 export function select(scenarios: readonly Scenario[], wanted: (scenario: Scenario) => boolean): Scenario[] {
   const chosen = new Set(scenarios.filter(wanted).flatMap((scenario) => [scenario, ...(scenario.review?.of ?? [])]));
   const sequences = new Set([...chosen].flatMap(({ sequence }) => sequence ?? []));
@@ -27,6 +27,11 @@ export function select(scenarios: readonly Scenario[], wanted: (scenario: Scenar
     requires.length > 0 && sequence !== undefined && sequences.has(sequence);
   for (const gate of scenarios.filter(isGate))
     for (const needed of [gate, ...(gate.review?.of ?? [])]) chosen.add(needed);
+  const continued = new Set<object | undefined>();
+  for (const scenario of scenarios.toReversed().filter(({ continues }) => continues)) {
+    if (chosen.has(scenario)) continued.add(scenario.sequence);
+    if (continued.has(scenario.sequence)) chosen.add(scenario);
+  }
   return scenarios.filter((scenario) => chosen.has(scenario));
 }
 

@@ -35,7 +35,11 @@ export async function runJob(
     const { unprepared: _, ...outcome } = attempt;
     const verdict = verdictOf(job, attempt, attempts);
     const mayRetry =
-      attempts <= (scenario.retries ?? 0) && !scenario.defect && !scenario.review && !options.signal?.aborted;
+      attempts <= (scenario.retries ?? 0) &&
+      !scenario.defect &&
+      !scenario.review &&
+      !scenario.continues &&
+      !options.signal?.aborted;
     if (!mayRetry || outcome.failures.length === 0 || verdict.status === 'expected-failure') {
       const durationMs = Math.round(now() - started);
       return masked(

@@ -22,16 +22,17 @@ export async function runUnits(units: readonly Unit[], options: RunOptions, sche
     return failures >= schedule.bail ? 'not run: --bail stopped the run' : undefined;
   };
   const runUnit = async (unit: Unit): Promise<Result[]> => {
-    const sequence: SequenceState = { kept: [], leftovers: [] };
+    const sequence: SequenceState = { kept: [], leftovers: [], isAtLast: false };
     // Shared, since the last result names what every scenario of the unit has left running.
     const secrets = new Secrets();
     const results: Result[] = [];
     for (const [index, job] of unit.entries()) {
+      sequence.isAtLast = index === unit.length - 1;
       const stopped = reasonToStop();
       if (!stopped) schedule.onStart?.(job);
       const result = stopped ? notRun(job, stopped) : await runJob(job, options, sequence, secrets);
       if (failsTheRun(result)) failures++;
-      if (index === unit.length - 1)
+      if (sequence.isAtLast)
         result.killed.push(
           ...(await Promise.all(sequence.leftovers.map((end) => end()))).flat().map((command) => secrets.mask(command)),
         );

@@ -2,7 +2,8 @@ import { describeMatch, quote } from '../match/describe.js';
 import type { Check, Stage, Step } from '../scenario/model.js';
 import { formatTime, now } from '../session/clock.js';
 import { describeInput } from '../session/describe-input.js';
-import { FailureError } from '../session/failure.js';
+import { type Failure, FailureError } from '../session/failure.js';
+import type { Secrets } from '../session/secrets.js';
 import type { Session } from '../session/session.js';
 import { limitOf, type StepLimit } from '../session/waits.js';
 import type { LifeCycle } from './life-cycle.js';
@@ -21,12 +22,13 @@ export interface StepContext extends SnapshotContext {
   /** How many steps the stages before this one have. */
   offset: number;
   trace: boolean;
+  secrets: Secrets;
   /** Filled in as the steps run: one entry for each step of the whole scenario, and the snapshots that were written. */
   log: { steps: StepResult[]; written: string[] };
 }
 
-/** Runs a stage's steps in order. The first failure is thrown. */
-export async function runSteps(own: Session, context: StepContext): Promise<void> {
+/** Runs a stage's steps in order. The first failure is thrown. A cancelled step is the last, and gives its verdict. */
+export async function runSteps(own: Session, context: StepContext): Promise<Failure[] | undefined> {
   const { stage, offset, life, log, trace } = context;
   for (const [index, step] of stage.steps.entries()) {
     const number = offset + index + 1;
@@ -36,8 +38,9 @@ export async function runSteps(own: Session, context: StepContext): Promise<void
     session.beginStep(number);
     entry.status = 'failed';
     try {
-      await runStep(session, step, limitFor(step, own, session), context);
-      entry.status = 'passed';
+      const verdict = await runStep(session, step, limitFor(step, own, session), context);
+      if (!verdict?.length) entry.status = 'passed';
+      if (verdict) return verdict.map((failure) => ({ ...failure, step: number }));
     } catch (error) {
       if (error instanceof FailureError) error.failure.step ??= number;
       if (error instanceof FailureError && step.partner) error.failure.program ??= entry.program;
@@ -49,6 +52,7 @@ export async function runSteps(own: Session, context: StepContext): Promise<void
       if (trace && (number <= MOST_SCREENS || entry.status === 'failed')) entry.screen = session.screenShot();
     }
   }
+  return undefined;
 }
 
 function roundedToMicrosecond(milliseconds: number): number {
@@ -66,12 +70,13 @@ async function runStep(
   step: Step,
   limit: StepLimit | undefined,
   context: StepContext,
-): Promise<void> {
+): Promise<Failure[] | undefined> {
   const { workspace, scenario, life, stage } = context;
   const { interlude, input, times, until } = step;
   const ready = (checks: Check[]): Check[] => checks.map((check) => workspace.check(check));
   let judged = session;
   if (step.waitFor.length > 0) workspace.remember(await session.waitFor(ready(step.waitFor), limit));
+  if (input && step.isCancelled) return session.cancel(input, limit);
   if (input)
     workspace.remember(await session.send(workspace.input(input), limit, { times, until: until && ready(until) }));
   if (interlude?.kind === 'run') {
@@ -86,6 +91,7 @@ async function runStep(
   } else await checkReply(session, step, limit, context);
   const written = step.snapshot && (await checkSnapshot(judged, step.snapshot, context, limit));
   if (written) context.log.written.push(written);
+  return undefined;
 }
 
 async function checkReply(
@@ -110,7 +116,7 @@ export function notYetRun(step: Step, program: string | undefined): StepResult {
   const repeats = times === undefined ? '' : ` ${until.length > 0 ? 'up to ' : ''}${times} times`;
   const parts = [
     ...waitFor.map((check) => `wait for ${describeMatch(check)}`),
-    ...(input ? [describeInput(input) + repeats] : []),
+    ...(input ? [step.isCancelled ? 'keys Ctrl+C' : describeInput(input) + repeats] : []),
     ...until.map((check) => `until ${describeMatch(check)}`),
     ...(interlude
       ? [

@@ -21,6 +21,7 @@ import { type Captures, Session } from '../session/session.js';
 import { Ports } from './ports.js';
 import { furnishHome } from './private-home.js';
 import { fillCheck, fillInput, loadExpected, mapTexts } from './resolve.js';
+import { SharedShell } from './shared-shell.js';
 import { runTask } from './tasks.js';
 import { TemporaryFolder } from './temporary-folder.js';
 import { Variables } from './variables.js';
@@ -47,6 +48,7 @@ export class Workspace {
   readonly #options: WorkspaceOptions;
   readonly #folder = new TemporaryFolder();
   readonly #home = new TemporaryFolder();
+  readonly #shell = new SharedShell();
   readonly #ports = new Ports();
   readonly #remoteFolder: string | undefined;
   readonly #tasks: Program[] = [];
@@ -168,7 +170,10 @@ export class Workspace {
   /** The folder that a program runs in. Its own `cwd` is relative to the first program's. */
   folderOf(target: Target): string | undefined {
     const first = this.#scenario.target;
-    const own = target === first || target.cwd === undefined ? undefined : this.variables.text(target.cwd, target.at);
+    const own =
+      target === first || target.inSharedShell || target.cwd === undefined
+        ? undefined
+        : this.variables.text(target.cwd, target.at);
     if (!this.#place) return resolve(this.#localCwd(first.cwd), own ?? '.');
     const base = first.cwd === undefined ? first.files && this.#remoteFolder : this.variables.text(first.cwd, first.at);
     return base === undefined || /^[/~]/.test(own ?? '') ? own : own === undefined ? base : `${base}/${own}`;
@@ -198,6 +203,7 @@ export class Workspace {
     } finally {
       this.#folder.remove();
       this.#home.remove();
+      this.#shell.close();
     }
   }
 
@@ -232,7 +238,7 @@ export class Workspace {
     const fill = (text: string): string => this.variables.text(text, at);
     const { command, env } =
       typeof execute === 'string' ? this.variables.command(execute, at) : { command: execute.map(fill), env: {} };
-    return {
+    const launch = {
       execute: command,
       cwd: this.folderOf(target),
       env: { ...this.#homeEnv, ...this.#filled({ ...first.env, ...target.env }, this.variables), ...env },
@@ -242,6 +248,7 @@ export class Workspace {
       stdin: stdin === undefined ? undefined : fill(stdin),
       awaitWriters,
     };
+    return target.inSharedShell ? this.#shell.continuing(launch, env) : launch;
   }
 
   #openSite(): Site | Promise<Site> {

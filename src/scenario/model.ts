@@ -10,6 +10,19 @@ export interface Stage {
   shouldLack: Check[];
   answers: Answer[];
   changes?: Changes | undefined;
+  /** In place of steps. */
+  pasted?: Pasted | undefined;
+}
+
+/** All that the terminal shows of one command, input included. Each span is a whole line of its file. */
+export interface Pasted {
+  lines: { text: string; at: Span }[];
+  /** Undefined stands for 0. */
+  exit?: { code: number; at: Span } | undefined;
+  /** The last line of the command itself. */
+  after: Span;
+  /** What stands before each line in the file. */
+  margin: string;
 }
 
 /** What every format is read into, and all that the runner knows. It is its own first stage. Times are milliseconds. */
@@ -43,6 +56,8 @@ export interface Scenario extends Stage {
    * lives until the last has ended, and an unmet `requires` skips the rest.
    */
   sequence?: object | undefined;
+  /** The scenarios of its sequence share one folder, and one run of the tasks and services. */
+  continues?: boolean | undefined;
   /** What later scenarios of the sequence may review. */
   keeps?: 'stdout' | { file: string } | undefined;
   /** Instead of running a program, judge what earlier ones kept. */
@@ -101,6 +116,8 @@ export interface Target {
   maxOutput: number;
   /** The run lasts until every process has closed the output, not only until the program exits. */
   awaitWriters?: boolean | undefined;
+  /** It starts with the working folder and the exported variables that the last such command has left. */
+  inSharedShell?: boolean | undefined;
   /** One result is made for each; `undefined` is this machine. */
   places: (Place | undefined)[];
 }
@@ -169,6 +186,8 @@ export interface Step extends Repetition {
   partner?: { name: string; at: Span } | undefined;
   waitFor: Check[];
   input?: Input | undefined;
+  /** Ctrl+C is sent in place of the input, and the scenario ends with how the program takes it. */
+  isCancelled?: boolean | undefined;
   interlude?: Interlude | undefined;
   shouldHave: Check[];
   shouldLack: Check[];

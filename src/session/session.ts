@@ -6,6 +6,7 @@ import type { Span } from '../scenario/source.js';
 import { type LogName, START, Transcript } from '../terminal/transcript.js';
 import { Answers } from './act/answers.js';
 import { Keyboard } from './act/keyboard.js';
+import { cancel } from './cancel.js';
 import { type Captures, Checker, capture } from './check/checker.js';
 import { judgeContent } from './check/file-checks.js';
 import { Guards } from './check/guards.js';
@@ -18,6 +19,7 @@ import { mayInterrupt } from './decide/typing.js';
 import { Explainer } from './explain.js';
 import { type Failure, FailureError, type FailureKind, type ScreenShot } from './failure.js';
 import { type Ending, type FinishParts, finish, startFailure } from './finish.js';
+import { Follower } from './follow.js';
 import { type Handover, handOver } from './handover.js';
 import { Intake } from './observe/intake.js';
 import { Observer } from './observe/observer.js';
@@ -282,6 +284,16 @@ export class Session {
   /** Set if the program never started, which is then the cause of whatever else failed. */
   startFailure(target: Pick<Ending, 'exit' | 'at'>): Failure | undefined {
     return startFailure(this.#parts, target);
+  }
+
+  /** Needs `keepRaw`. */
+  follow(): Follower {
+    return new Follower(this.#parts);
+  }
+
+  /** Sends Ctrl+C in place of this input, and judges how the program takes it. */
+  cancel(input: Input, limit?: StepLimit): Promise<Failure[]> {
+    return cancel(this.#parts, input, (interrupt) => this.send(interrupt, limit), limit);
   }
 
   /** Lets a person drive the program. Undefined if it has ended or has no terminal. */

@@ -79,6 +79,9 @@ export const SETTLE_IDLE_MS = 1000;
 /** It is still at work. */
 export const SETTLE_BUSY_MS = 3000;
 
+/** A program that reads, and has printed nothing for this long, is going to leave its prompt as it is. */
+export const LEFT_AT_PROMPT_MS = 1000;
+
 // ── Answers
 
 /** Lets a waiting step see a prompt before an answer changes the screen. */

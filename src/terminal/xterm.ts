@@ -53,6 +53,8 @@ export interface XtermOptions {
   rows: number;
   /** A line feed also returns to the margin, as it does in a file. */
   convertEol?: boolean;
+  /** How many rows are kept after they have scrolled away. */
+  scrollback?: number;
   reply(text: string): void;
 }
 
@@ -71,7 +73,7 @@ export class Xterm {
   constructor({ reply, ...options }: XtermOptions) {
     const require = createRequire(import.meta.url);
     const headless: typeof import('@xterm/headless') = require('@xterm/headless');
-    this.terminal = new headless.Terminal({ ...options, scrollback: 0, allowProposedApi: true, logLevel: 'off' });
+    this.terminal = new headless.Terminal({ scrollback: 0, ...options, allowProposedApi: true, logLevel: 'off' });
     useCurrentWidths(this.terminal);
     this.terminal.onData(reply);
     answerMoreQueries(this.terminal, reply, () => this.#recent);

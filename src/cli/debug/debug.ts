@@ -77,6 +77,7 @@ async function drive(terminal: Handover, heading: string[], signal: AbortSignal)
   return {
     size: screen.size,
     output: transcript.logs.output.from(0),
+    raw: '',
     deeds,
     end,
     exit: program.exit,

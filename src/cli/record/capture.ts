@@ -12,6 +12,8 @@ import { Pace } from './pace.js';
 export interface Scene {
   /** The length of the output so far. */
   offset: number;
+  /** The same for the untouched stream. */
+  rawOffset: number;
   screen: string;
   /** The cursor's row up to the cursor; undefined while that is hidden. */
   beforeCursor: string | undefined;
@@ -25,6 +27,7 @@ export interface Captured {
   size: Size;
   /** The plain output, echo included. */
   output: string;
+  raw: string;
   /** Each with the scene just before it. */
   deeds: { deed: Deed; scene: Scene }[];
   end: Scene;
@@ -51,7 +54,7 @@ export async function capture(
   let [busyMs, longestSilenceMs, busySince] = [0, 0, Date.now()];
   // The user's terminal answers the program's queries, if there is one.
   const reply = stdin.isTTY && stdout.isTTY ? () => {} : (text: string) => program?.write(text);
-  const transcript = new Transcript({ size, keepRaw: false, reply });
+  const transcript = new Transcript({ size, keepRaw: true, reply });
   const screen = transcript.screen as Screen;
   const running = await localSite.launch(
     { execute, cwd, env: {}, inheritEnv: true, terminal: size },
@@ -94,7 +97,16 @@ export async function capture(
     signal.addEventListener('abort', () => waiter.wake());
     await waiter.until(() => running.ended || signal.aborted || Infinity);
     const end = sceneOf(transcript);
-    return { size, output: transcript.logs.output.from(0), deeds, end, exit: running.exit, busyMs, longestSilenceMs };
+    return {
+      size,
+      output: transcript.logs.output.from(0),
+      raw: transcript.logs.raw.from(0),
+      deeds,
+      end,
+      exit: running.exit,
+      busyMs,
+      longestSilenceMs,
+    };
   } finally {
     stdin.off('data', onInput).pause();
     stdout.off('resize', onResize);
@@ -117,6 +129,7 @@ export function sceneOf(transcript: Transcript): Scene {
   const line = cursor && lines[cursor.row];
   return {
     offset: transcript.logs.output.length,
+    rawOffset: transcript.logs.raw.length,
     screen: text,
     menu: menuOn(frame),
     beforeCursor: line?.text.slice(

@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { hasMarkdownName } from '../../formats/recognise.js';
 import { StartError } from '../../process/program.js';
 import { printable } from '../../report/printable.js';
 import { resultLines } from '../../report/result-text.js';
@@ -15,6 +16,7 @@ import { type Composed, compose } from './compose.js';
 import { scenarioOf } from './draft.js';
 import { filledIn, withProgramUnderDir } from './fresh-command.js';
 import { newPaths, pathsUnder } from './made-files.js';
+import { transcriptOf } from './markdown.js';
 import { replayUntilPassing } from './replay.js';
 
 export async function recordCommand(call: Call): Promise<number> {
@@ -27,8 +29,14 @@ export async function recordCommand(call: Call): Promise<number> {
   const execute = second === undefined && /\s/.test(first) ? first : call.operands;
   const interruption = new Interruption();
   const { signal } = interruption;
-  const fresh = call.has('fresh');
+  const isTranscript = hasMarkdownName(path);
+  // A transcript always runs in an empty folder.
+  const fresh = isTranscript || call.has('fresh');
   say(`Recording into ${path}${fresh ? ', in an empty folder,' : ''} until the program exits.`);
+  if (isTranscript) {
+    await recordTranscript(path, execute, call.has('force'), signal);
+    return interruption.exitCode ?? 0;
+  }
   const before = fresh ? [] : pathsUnder('.');
   const composed = fresh
     ? await recordInEmptyFolder(execute, dirname(resolve(path)), signal)
@@ -69,8 +77,39 @@ async function recorded(execute: string | string[], cwd: string | undefined, sig
   return captured;
 }
 
+async function recordTranscript(
+  path: string,
+  given: string | string[],
+  overwrite: boolean,
+  signal: AbortSignal,
+): Promise<void> {
+  const dir = dirname(resolve(path));
+  const execute = withProgramUnderDir(given, dir);
+  const folder = new TemporaryFolder();
+  try {
+    const captured = await recorded(filledIn(execute, dir, folder.path), folder.path, signal);
+    const { draft, secretNames, secretValues } = compose(execute, captured, folder.path);
+    const text = transcriptOf(execute, captured, { tmp: folder.path, secretNames, secretValues });
+    if (text === undefined) {
+      process.stdout.write(await scenarioText('.yaml', scenarioOf(draft)));
+      throw new UsageError(
+        'a transcript holds only typed lines and runs to the exit, but this session had other keys or was cut short; use the scenario above, saved as a .yaml file',
+      );
+    }
+    write(path, text, overwrite);
+    say(`Wrote ${path}. Put [...] in place of what may vary, and replay it with: shellandtest ${path}`);
+    if (secretNames.length > 0)
+      say(`What you typed in secret is not stored. Set ${secretNames.join(' and ')} before you replay.`);
+  } finally {
+    folder.remove();
+  }
+}
+
 async function save(path: string, { draft }: Composed, overwrite: boolean): Promise<void> {
-  const text = await scenarioText(path, scenarioOf(draft));
+  write(path, await scenarioText(path, scenarioOf(draft)), overwrite);
+}
+
+function write(path: string, text: string, overwrite: boolean): void {
   try {
     writeNewFile(path, text, overwrite);
   } catch (error) {

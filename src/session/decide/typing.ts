@@ -6,6 +6,7 @@ import {
   ENTER_ANYWAY_MS,
   ESCAPE_TIMER_MS,
   LATE_ECHO_MS,
+  LEFT_AT_PROMPT_MS,
   LINE_QUIET_MS,
   NEAR_TIMER_MS,
   PROMPT_QUIET_MS,
@@ -18,7 +19,7 @@ import {
   SUGGESTION_MS,
 } from '../timing.js';
 import { type Decision, endsLine, type Observation, type Rule } from './decision.js';
-import { hasPaused, hasSettled, INPUT_UNREAD, isQuiet, isStarved, NO_REPLY, PRINTING } from './rest.js';
+import { hasPaused, hasSettled, INPUT_UNREAD, isAsking, isQuiet, isStarved, NO_REPLY, PRINTING } from './rest.js';
 
 const ESCAPE = '\x1b';
 const NOT_READING = { why: 'the program did not read its terminal' };
@@ -67,6 +68,20 @@ export function mayTypeEnter(seen: Observation): Decision {
 export function hasAnsweredInFull(seen: Observation, onTerminal: boolean): Decision {
   const ready = seen.ended || !onTerminal || mayType(seen);
   return ready === true ? hasSettled(seen) : ready;
+}
+
+/** Its unfinished line is a prompt. Output that is taken for one gets the rest of its line typed, so this is strict. */
+export function isAtPrompt(seen: Observation): Decision {
+  const answered = hasAnsweredInFull(seen, true);
+  if (answered !== true || seen.sight === 'reading') return answered;
+  return seen.sight === 'hidden' ? seen.quietFor >= LINE_QUIET_MS || PRINTING : NOT_READING;
+}
+
+/** It waits for input, and nothing suggests that it will print more by itself. */
+export function isLeftAtPrompt(seen: Observation): Decision {
+  const asking = isAsking(seen);
+  if (asking !== true) return asking;
+  return isAtRest(seen) ? hasPaused(seen) : seen.quietFor >= LEFT_AT_PROMPT_MS || PRINTING;
 }
 
 /** For what needs no reader, such as Ctrl+C: the program has had a moment to react to the input before. */

@@ -1,0 +1,80 @@
+import { MOST_ROWS, Scrollback, type Shown } from '../terminal/scrollback.js';
+import type { Decision, NotYet, Rule } from './decide/decision.js';
+import { hasSettled, PRINTING } from './decide/rest.js';
+import { hasAnsweredInFull, isAtPrompt, isLeftAtPrompt } from './decide/typing.js';
+import { type Failure, FailureError } from './failure.js';
+import type { Parts } from './parts.js';
+import type { Halt } from './waits.js';
+
+/**
+ * What the lines on a terminal call for:
+ * - `input`: something is to be typed, once the program asks.
+ * - `end`: its input is to be ended.
+ * - `output`: more must come.
+ * - `other prompt`: more must come, but the unfinished line cannot be the start of it.
+ * - `nothing`: a finished line is wrong.
+ */
+export type Need = 'input' | 'end' | 'output' | 'other prompt' | 'nothing';
+
+const GOES_UP = /\x1b\[[\d;]*[AFH]|\x1b[8M]/;
+const MORE_DUE: NotYet = { why: 'more lines were due', needsProgram: true };
+
+const RULES: Record<Exclude<Need, 'output'>, Rule> = {
+  input: isAtPrompt,
+  end: (seen) => hasAnsweredInFull(seen, true),
+  'other prompt': isLeftAtPrompt,
+  nothing: isLeftAtPrompt,
+};
+
+/** Follows all that a program's terminal shows, line by line. */
+export class Follower {
+  readonly #parts: Parts;
+  readonly #scrollback: Scrollback;
+  #fed = 0;
+  #shown: Shown | undefined;
+  /** It has drawn over earlier lines, so a wrong one may yet be put right. */
+  #repaints = false;
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+    this.#scrollback = new Scrollback(parts.options.launch.terminal ?? { cols: 80, rows: 24 });
+  }
+
+  /** Takes in the new output, and gives the lines. They stay the same object until more comes. */
+  catchUp(): Shown {
+    const { transcript, explainer } = this.#parts;
+    const raw = transcript.logs.raw.from(this.#fed);
+    this.#fed += raw.length;
+    this.#repaints ||= GOES_UP.test(raw);
+    if (raw) this.#scrollback.write(raw);
+    if (this.#scrollback.isFull)
+      throw new FailureError(
+        explainer.failure('limit', `the program printed more than the limit of ${MOST_ROWS} rows`, undefined),
+      );
+    if (raw || !this.#shown) this.#shown = this.#scrollback.read();
+    return this.#shown;
+  }
+
+  /** Waits until the program asks for the input that is due, or until it is certain that its lines will stay wrong. */
+  async awaitTurn(needOf: (shown: Shown) => Need, preview: (halt: Halt) => Failure): Promise<Halt | undefined> {
+    const { observer, waits, program } = this.#parts;
+    let judged: { shown: Shown; need: Need } | undefined;
+    let ask = observer.watch();
+    const look = (): Decision => {
+      if (program.ended) return true;
+      const shown = this.catchUp();
+      if (shown !== judged?.shown) {
+        const need = needOf(shown);
+        // Further lines do not give a wrong one more time.
+        if (need !== 'nothing' || judged?.need !== need) ask = observer.watch();
+        judged = { shown, need };
+      }
+      if (judged.need === 'output') return MORE_DUE;
+      const isFinal = judged.need === 'nothing' && !this.#repaints;
+      const decision = ask(isFinal ? hasSettled : RULES[judged.need]);
+      return decision === true && !isFinal && this.catchUp() !== shown ? PRINTING : decision;
+    };
+    const halt = await waits.until(look, { preview, tell: () => ({ purpose: 'for the next prompt' }) });
+    return halt?.cause === 'ended' ? undefined : halt;
+  }
+}
