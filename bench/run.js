@@ -1,4 +1,4 @@
-// Times whole processes side by side: npm run bench [-- --rounds N] [--scale 10] [--only TITLE]
+// Times whole processes side by side: npm run bench [-- --rounds N] [--scale 10] [--only REGEX]
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -40,36 +40,51 @@ writeFileSync(
 console.log(
   `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, median of ${values.rounds} interleaved rounds`,
 );
-const isWanted = ({ title, scales }) => title.includes(values.only) && (scale === 1 || scales);
+const isWanted = ({ title, scales }) => new RegExp(values.only).test(title) && (scale === 1 || scales);
 for (const workload of workloadsIn(dir, scale).filter(isWanted)) {
   const contenders = workload.contenders().filter(({ ours }) => scale === 1 || ours);
   // The first run warms the caches, and shows who cannot do the work at all.
   const able = contenders.filter((contender) => time(contender) !== undefined);
   const rounds = Array.from({ length: Number(values.rounds) }, () => able.map(time));
-  const medians = able.map((_, index) => median(rounds.map((round) => round[index] ?? Number.NaN)));
+  const [medians, processorMedians] = ['wall', 'processor'].map((kind) =>
+    able.map((_, index) => median(rounds.map((round) => round[index]?.[kind] ?? Number.NaN))),
+  );
   console.log(`\n${workload.title}`);
   for (const [index, contender] of able.entries()) {
     const ratio = `${(medians[index] / medians[0]).toFixed(2)}×`;
     console.log(
-      `  ${contender.name.padEnd(24)}${medians[index].toFixed(0).padStart(7)} ms${ratio.padStart(9)}${contender.ours ? peakMemoryOf(contender) : ''}`,
+      `  ${contender.name.padEnd(24)}${medians[index].toFixed(0).padStart(7)} ms${ratio.padStart(9)}${String(processorMedians[index]).padStart(8)} ms of processor${contender.ours ? peakMemoryOf(contender) : ''}`,
     );
   }
 }
 rmSync(join(dir, 'big.txt'), { force: true });
 
-/** Milliseconds; undefined, and a failed benchmark, if it did not do its work. */
+/** Milliseconds by the clock and of the processor; undefined, and a failed benchmark, if it did not do its work. */
 function time({ name, command: [file, ...args], env, proof }) {
-  const start = performance.now();
+  const [start, usedBefore] = [performance.now(), processorTimeOfChildren()];
   const { status, stdout, stderr, error } = spawnSync(file, args.map(String), {
     cwd: dir,
     encoding: 'utf8',
-    env: { ...process.env, FORCE_COLOR: '0', XDG_CACHE_HOME: cache, ...env },
+    // Extra certificates slow every start of Node, which would hide our own share of it.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, FORCE_COLOR: '0', XDG_CACHE_HOME: cache, ...env },
   });
   const elapsed = performance.now() - start;
-  if (status === 0 && stdout.includes(proof)) return elapsed;
+  if (status === 0 && stdout.includes(proof))
+    return { wall: elapsed, processor: processorTimeOfChildren() - usedBefore };
   console.error(`${name} did not do its work: ${error?.message ?? stdout + stderr}`);
   process.exitCode = 1;
   return undefined;
+}
+
+/** Of all the processes that have ended below this one. Linux counts it in hundredths of a second. */
+function processorTimeOfChildren() {
+  const [user, system] = readFileSync('/proc/self/stat', 'utf8')
+    .split(') ')
+    .at(-1)
+    .split(' ')
+    .slice(13, 15)
+    .map(Number);
+  return (user + system) * 10;
 }
 
 function peakMemoryOf({ command: [node, ...args], ...contender }) {

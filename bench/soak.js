@@ -1,4 +1,4 @@
-// Hunts for flakes and leaks on Linux: npm run soak [-- --runs N --hold-ups]
+// Hunts for flakes and leaks on Linux: npm run soak [-- --runs N --hold-ups --probe-off]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -6,21 +6,28 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { passingInputs } from './soak-inputs.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const CLI = join(root, 'dist/cli.cjs');
 const MUST_FAIL = join(root, 'test/programs/must-fail.json');
-const INPUTS = [join(root, 'scenarios'), join(root, 'test/programs/real.json'), MUST_FAIL];
 // Each batch is one long run of the command line, whose JSON report must still fit in memory.
 const MOST_REPEATS = 60;
 
 const { values } = parseArgs({
-  options: { runs: { type: 'string', default: '5000' }, 'hold-ups': { type: 'boolean' } },
+  options: {
+    runs: { type: 'string', default: '5000' },
+    'hold-ups': { type: 'boolean' },
+    'probe-off': { type: 'boolean' },
+  },
 });
 const runs = Number(values.runs);
 const preload = values['hold-ups'] ? ['--require', join(root, 'bench/hold-ups.cjs')] : [];
 const dir = mkdtempSync(join(tmpdir(), 'soak-'));
 const env = { ...process.env, TMPDIR: join(dir, 'tmp'), SOAK: dir, NODE_DISABLE_COMPILE_CACHE: '1' };
+// Without the probe nothing fails early, so what must fail would only run into its timeout.
+const inputs = [...passingInputs(root, dir), ...(values['probe-off'] ? [] : [MUST_FAIL])];
+if (values['probe-off']) env.SHELLANDTEST_PROBE = 'off';
 const faults = [];
 let done = 0;
 
@@ -60,7 +67,7 @@ async function batch(repeats) {
   const args = [
     ...preload,
     CLI,
-    ...INPUTS,
+    ...inputs,
     join(dir, 'census.json'),
     '--jobs',
     '8',

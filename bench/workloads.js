@@ -45,6 +45,27 @@ export function workloadsIn(dir, scale = 1) {
       target: { execute: 'cat big.txt; echo THE-END', timeout: 600, 'max-output': '1GB' },
       'should-echo': { 'wait-for': match },
     });
+  const inRepl = (program, prompt, template, steps, env) => {
+    const exchange = (_, step) => ({
+      'wait-for': prompt,
+      command: template.replace('%d', 100_000 + step),
+      'should-have': String(3 * (100_000 + step)),
+    });
+    const scenario = {
+      target: { execute: program, 'private-home': true, timeout: 600 },
+      steps: Array.from({ length: steps }, exchange),
+    };
+    const expect = ['expect', 'repl.exp', steps, prompt, template, program];
+    return [
+      { name: 'Expect', command: expect, env: { HOME: dir }, proof: `done ${steps}` },
+      { ...ours([write('repl.json', scenario)]), env },
+    ];
+  };
+  const writeFlood = (lineOf) => {
+    const megabyte = Array.from({ length: 15_625 }, (_, line) => `${lineOf(line)}\n`).join('');
+    writeFileSync(join(dir, 'big.txt'), '');
+    for (let count = 0; count < 34 * scale; count++) appendFileSync(join(dir, 'big.txt'), megabyte);
+  };
   return [
     {
       title: 'One step',
@@ -67,18 +88,39 @@ export function workloadsIn(dir, scale = 1) {
       title: `${34 * scale} MB of output, then a match`,
       scales: true,
       contenders() {
-        const megabyte = Array.from(
-          { length: 15_625 },
-          (_, line) => `${String(line).padEnd(63, ' some words')}\n`,
-        ).join('');
-        writeFileSync(join(dir, 'big.txt'), '');
-        for (let count = 0; count < 34 * scale; count++) appendFileSync(join(dir, 'big.txt'), megabyte);
+        writeFlood((line) => String(line).padEnd(63, ' some words'));
         return [
           { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
           ours([flood('flood.json', 'THE-END')]),
           ours([flood('regex.json', { regex: '^THE-E.D$' })], 1, 'shellandtest, regex'),
         ];
       },
+    },
+    {
+      title: `${34 * scale} MB of coloured output, then a match`,
+      scales: true,
+      contenders() {
+        writeFlood((line) => `\x1b[32m${String(line).padEnd(8)}\x1b[0m${''.padEnd(46, ' some words')}`);
+        return [
+          { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
+          ours([flood('flood.json', 'THE-END')]),
+        ];
+      },
+    },
+    {
+      title: `${300 * scale} steps in sqlite3`,
+      scales: true,
+      contenders: () => inRepl('sqlite3', 'sqlite> ', 'select 3 * %d;', 300 * scale),
+    },
+    {
+      title: `${300 * scale} steps in Node's REPL, with its history file`,
+      scales: true,
+      contenders: () => inRepl(NODE, '> ', '3 * %d', 300 * scale),
+    },
+    {
+      title: `${50 * scale} steps in sqlite3, with the probe off`,
+      scales: true,
+      contenders: () => inRepl('sqlite3', 'sqlite> ', 'select 3 * %d;', 50 * scale, { SHELLANDTEST_PROBE: 'off' }),
     },
     {
       title: `${200 * scale} five-step scenarios, two at a time`,

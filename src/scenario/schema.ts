@@ -121,7 +121,7 @@ export const target = z.strictObject({
   ),
   on: described(
     oneOrList(z.union([z.enum(['local']), place])).check(notEmpty),
-    'Where the program runs: a place, `"local"`, or a list, with one result for each.',
+    'Where the program runs: an ssh host, an image, a container or `"local"`. A list gives one result for each.',
   ),
 });
 
