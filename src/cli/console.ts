@@ -140,7 +140,7 @@ export class Console {
     const { palette } = this;
     return [
       `${palette.yellow('WAIT ')} ${titleOfJob(first.job)} ${palette.dim('(still waiting; if it gave up now:)')}`,
-      ...failureLines(first.stall, palette, this.#columns - 2).map((line) => `  ${line}`),
+      ...failureLines(first.stall, palette, this.#columns - 2, 'a row each').map((line) => `  ${line}`),
       ...others.map(({ job, stall }) => palette.dim(printable(stallNoteOf(job, stall)))),
     ];
   }

@@ -4,6 +4,15 @@ import { canBeUndone, isSearch, type Match } from './match.js';
 // Whether such a pattern matches can depend on text that has not come yet, however far off.
 const LOOKS_AHEAD = /\(\?[!=]/;
 
+// A line end itself, and every escape or class that could stand for one.
+const MAY_CROSS_LINES = /[\x00-\x1f]|\\[nsWDxucpPt\d]|\[\^|\\b-|\(\?[a-z-]/;
+
+/** Whether a regex is decided within one line, so that lines on which it has failed need no second look. */
+export function staysWithinLine({ test, count, line, ignoreWhitespace }: Match): boolean {
+  if (test.kind !== 'regex' || count || line !== undefined || ignoreWhitespace) return false;
+  return /^(?!.*[sy]).*m/.test(test.flags ?? 'm') && !MAY_CROSS_LINES.test(test.source);
+}
+
 /** Whether a match fails on every text that begins with this one. In doubt, it says no. */
 export function canNeverHold(match: Match, text: string): boolean {
   const { test, count, line } = match;

@@ -8,13 +8,18 @@ const MOST_OUTPUT_LINES = 30;
 const LONGEST_OUTPUT_LINE = 400;
 const MOST_DIFF_LINES = 60;
 
-/** The lines that explain one failure: the place, the cause, and what the program showed. */
-export function failureLines(failure: Failure, palette: Palette = PLAIN, columns?: number): string[] {
+/** The lines that explain one failure: the place, the cause, and what the program showed. Where lines are cut and not wrapped, its sentences need a row each. */
+export function failureLines(
+  failure: Failure,
+  palette: Palette = PLAIN,
+  columns?: number,
+  layout: 'one line' | 'a row each' = 'one line',
+): string[] {
   const { notes, closest, compared, screen, output, services = [] } = failure;
   const sentences = [...notes, ...(closest === undefined ? [] : [`Closest text: ${JSON.stringify(closest)}`])];
   return [
     ...placedLines(headlineOf(failure), failure.location, palette, columns),
-    ...(sentences.length > 0 ? [printable(sentences.join(' '))] : []),
+    ...(layout === 'one line' && sentences.length > 0 ? [sentences.join(' ')] : sentences).map(printable),
     ...(compared ? diffLines(compared, palette) : []),
     ...(screen ? screenLines(screen, palette) : []),
     ...(output === undefined ? [] : outputLines(output, palette)),

@@ -56,6 +56,17 @@ export class TextLog {
     return this.#pieces.at(-1)?.endsWith('\n') ?? true;
   }
 
+  /** The offset just past the last line end. */
+  get lastLineStart(): number {
+    let start = this.length;
+    for (let index = this.#pieces.length - 1; index >= 0; index--) {
+      const piece = this.#pieces[index] ?? '';
+      start -= piece.length;
+      if (piece.includes('\n')) return start + piece.lastIndexOf('\n') + 1;
+    }
+    return start;
+  }
+
   /** The offset just past the first `needle` at or after `offset`, or -1. It never joins the pieces. */
   endOf(needle: string, offset: number): number {
     let carried = '';

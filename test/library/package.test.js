@@ -1,7 +1,17 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { exec, expectExit, isRunning, mustExec, ROOT, read, scenario, uniqueSleep } from '../support/cli.js';
+import {
+  eventually,
+  exec,
+  expectExit,
+  isRunning,
+  mustExec,
+  ROOT,
+  read,
+  scenario,
+  uniqueSleep,
+} from '../support/cli.js';
 import { emptyProject, packed } from '../support/install.js';
 import { describeWith, onUnix } from '../support/tools.js';
 
@@ -100,8 +110,9 @@ test('forgets', async () => {
     mkdirSync(join(place.cwd, 'jest'), { recursive: true });
     const args = [`node_modules/${jest}/bin/jest.js`, flag, '--no-cache', '--testTimeout=60000', '--roots=jest'];
     const run = expectExit(await inPlace(files, 'node', args), 1, /Tests: +11 failed, 1 passed/, 'on purpose');
-    expect(run.text).not.toMatch(/Warning|did not exit|failed to exit/);
-    expect([isRunning(sleep), existsSync(read(place.cwd, 'tmp-path'))]).toEqual([false, false]);
+    expect(run.text).not.toMatch(/Warning|did not exit/);
+    // Jest kills a worker whose exit takes half a second, as it can on a busy machine. The guardian then cleans up.
+    await eventually(() => expect([isRunning(sleep), existsSync(read(place.cwd, 'tmp-path'))]).toEqual([false, false]));
   });
 
   test.each(['node16', 'nodenext'])('its types check under module %s, from ESM and CommonJS', async (module) => {

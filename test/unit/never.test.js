@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checksFrom } from '../../src/library/arguments.ts';
 import { judgeText } from '../../src/match/judge.ts';
-import { canNeverHold, willAlwaysHold } from '../../src/match/never.ts';
+import { canNeverHold, staysWithinLine, willAlwaysHold } from '../../src/match/never.ts';
 import { SEEDED } from './support.js';
 
 // A match, the output so far, and what can be said of all output that begins so.
@@ -39,4 +39,15 @@ test('no further output contradicts either', () => {
     expect(holds ? canNeverHold(check, text) : willAlwaysHold(check, text)).toBe(false);
   });
   fc.assert(property, { ...SEEDED, numRuns: 3000 });
+});
+
+test.each([
+  ['^id \\d+\\b\\S*$', true],
+  ['(?<name>a.*b)|[x-z]', true],
+  ...['a\\nb', 'a\nb', 'a\\sb', 'a[^x]b', 'a\\Wb', 'a\\Db', 'a[\\t-z]b', 'a\\x0ab', 'a\\12b', '(?s:a.b)'].map(
+    (source) => [source, false],
+  ),
+])('%j stays within a line: %s', (source, expected) => {
+  expect(staysWithinLine({ test: { kind: 'regex', source } })).toBe(expected);
+  expect(staysWithinLine({ test: { kind: 'regex', source, flags: 'sm' } })).toBe(false);
 });

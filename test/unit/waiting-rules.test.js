@@ -1,7 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { mayCloseStdin, mayEndInput } from '../../src/session/decide/ending.ts';
 import { hasPaused, hasSettled, isStuck, maySortOutput, mayStop } from '../../src/session/decide/rest.ts';
-import { mayInterrupt, mayPressEnter, mayResize, mayType, mayTypeEnter } from '../../src/session/decide/typing.ts';
+import {
+  isAtPrompt,
+  isLeftAtPrompt,
+  mayInterrupt,
+  mayPressEnter,
+  mayResize,
+  mayType,
+  mayTypeEnter,
+} from '../../src/session/decide/typing.ts';
 
 const reader = { pid: 7, wakesIn: Infinity, alone: true, relays: false };
 const survey = { running: false, hidden: false, wakesIn: Infinity, onlyInputCanWake: () => true };
@@ -183,4 +191,20 @@ table('may close a pipe', ending(mayCloseStdin), [
   ['at once', RUNNING, true],
   ['a prompt may be for an answer', { ...IDLE, ...after(1999), so: { hasAnswers: true } }, 'answers'],
   ['more of the reply could undo a match', { ...SLEEPING, so: { watchesReply: true } }, 'could print more'],
+]);
+
+table('is at a prompt', isAtPrompt, [
+  ['it reads', READING, true],
+  ['it sleeps in the middle of a line', { ...SLEEPING, waitedFor: 60_000, ...after(60_000) }, 'did not read'],
+  ['it works in bursts', { ...SLEEPING, sight: 'polling', waitedFor: 60_000, ...after(60_000) }, 'did not read'],
+  ['hidden, and briefly quiet', { ...HIDDEN, replied: true, ...after(299) }, 'printing'],
+  ['hidden, and quiet for longer', { ...HIDDEN, replied: true, ...after(300) }, true],
+]);
+
+table('is left at a prompt', isLeftAtPrompt, [
+  ['only input can wake it', READING, true],
+  ['it reads, with a timer', { ...withTimer(80), ...after(999) }, 'printing'],
+  ['nothing has come of that timer', { ...withTimer(80), ...after(1000) }, true],
+  ['it works', { ...RUNNING, ...after(60_000) }, 'not reading'],
+  ['hidden, behind a finished line', { ...HIDDEN, atLineStart: true, ...after(60_000) }, 'not reading'],
 ]);

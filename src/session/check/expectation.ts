@@ -1,4 +1,5 @@
 import { canBeUndone, type Hit, type Stream, type Verdict } from '../../match/match.js';
+import { staysWithinLine } from '../../match/never.js';
 import type { Check } from '../../scenario/model.js';
 import type { Screen } from '../../terminal/screen.js';
 import { type Mark, START } from '../../terminal/transcript.js';
@@ -54,6 +55,8 @@ export class Expectation {
   readonly #streams: Stream[];
   readonly #pace = new ScanPace();
   #scanned: Partial<Mark> = {};
+  /** For a regex that stays within a line: the end of the finished lines on which it has failed. */
+  #ruledOut: Partial<Mark> = {};
   #removals: number;
   #onStream: Finding | undefined;
   #onScreen: Finding | undefined;
@@ -102,7 +105,7 @@ export class Expectation {
   /** Like `#scanScreen`, gives the time until another look is due even with no new output. */
   #scanStreams(last: boolean): number {
     const { transcript } = this.#parts;
-    if (transcript.logs.output.removals !== this.#removals) this.#scanned = {};
+    if (transcript.logs.output.removals !== this.#removals) [this.#scanned, this.#ruledOut] = [{}, {}];
     this.#removals = transcript.logs.output.removals;
     if (this.#streams.every((name) => this.#scanned[name] === transcript.logs[name].length)) return Infinity;
     const needle = simpleNeedle(this.check);
@@ -117,9 +120,10 @@ export class Expectation {
     const { from } = this.#scope;
     this.#onStream = undefined;
     for (const name of this.#streams) {
-      const start = needle ? Math.max(from[name], (this.#scanned[name] ?? 0) - needle.length + 1) : from[name];
+      const resumeAt = needle ? (this.#scanned[name] ?? 0) - needle.length + 1 : (this.#ruledOut[name] ?? 0);
       this.#scanned[name] = transcript.logs[name].length;
-      this.#onStream ??= this.#searchStream(name, start);
+      this.#onStream ??= this.#searchStream(name, Math.max(from[name], resumeAt));
+      if (!this.#onStream && staysWithinLine(this.check)) this.#ruledOut[name] = transcript.logs[name].lastLineStart;
     }
     if (!needle && !this.#onStream) this.isLost ||= isLost(this.check, transcript, from);
   }
