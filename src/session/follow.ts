@@ -1,7 +1,7 @@
 import { MOST_ROWS, Scrollback, type Shown } from '../terminal/scrollback.js';
-import type { Decision, NotYet, Rule } from './decide/decision.js';
+import type { Decision, NotYet } from './decide/decision.js';
 import { hasSettled, PRINTING } from './decide/rest.js';
-import { hasAnsweredInFull, isAtPrompt, isLeftAtPrompt } from './decide/typing.js';
+import { isAtPrompt, isLeftAtPrompt } from './decide/typing.js';
 import { type Failure, FailureError } from './failure.js';
 import type { Parts } from './parts.js';
 import type { Halt } from './waits.js';
@@ -18,13 +18,6 @@ export type Need = 'input' | 'end' | 'output' | 'other prompt' | 'nothing';
 
 const GOES_UP = /\x1b\[[\d;]*[AFH]|\x1b[8M]/;
 const MORE_DUE: NotYet = { why: 'more lines were due', needsProgram: true };
-
-const RULES: Record<Exclude<Need, 'output'>, Rule> = {
-  input: isAtPrompt,
-  end: (seen) => hasAnsweredInFull(seen, true),
-  'other prompt': isLeftAtPrompt,
-  nothing: isLeftAtPrompt,
-};
 
 /** Follows all that a program's terminal shows, line by line. */
 export class Follower {
@@ -71,7 +64,9 @@ export class Follower {
       }
       if (judged.need === 'output') return MORE_DUE;
       const isFinal = judged.need === 'nothing' && !this.#repaints;
-      const decision = ask(isFinal ? hasSettled : RULES[judged.need]);
+      const decision = ask(
+        judged.need === 'input' || judged.need === 'end' ? isAtPrompt : isFinal ? hasSettled : isLeftAtPrompt,
+      );
       return decision === true && !isFinal && this.catchUp() !== shown ? PRINTING : decision;
     };
     const halt = await waits.until(look, { preview, tell: () => ({ purpose: 'for the next prompt' }) });

@@ -79,6 +79,13 @@ describeWith([onLinux, 'python3'], 'a transcript', () => {
       expectExit(await runMarkdown(block(`$ printf "Result: "; ${work}; echo`, 'Result: 42')), 1, 'Nothing was typed.'),
   );
 
+  test.concurrent('takes the unfinished line of a busy program for no prompt', async () =>
+    expectExit(
+      await runMarkdown(block('$ printf oops; for i in $(seq 30); do sleep 0.1; done')),
+      1,
+      'also shows "oops"',
+    ));
+
   test.concurrent('keeps a secret out of every report, and shows what else was typed', async () => {
     const text = block(
       `$ python3 -c 'import getpass; print(input("User: "), getpass.getpass()[::-1], "{{env.PW}}")'`,
