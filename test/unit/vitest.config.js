@@ -2,5 +2,5 @@ import { defineConfig } from 'vitest/config';
 
 // These tests read the source and start no program, so nothing is built first.
 export default defineConfig({
-  test: { include: ['test/unit/*.test.js'], testTimeout: 180_000, pool: 'threads', maxWorkers: '100%', isolate: false },
+  test: { include: ['test/unit/*.test.js'], testTimeout: 180_000, maxWorkers: '100%' },
 });
