@@ -114,6 +114,15 @@ describeWith([onLinux, 'bash'], 'an answer', () => {
       options,
     ),
   );
+  test.concurrent('that has lost its turn to a step is dropped when the program ends', async () => {
+    // The prompt is there before the answer is set, so that both are ready to type at once.
+    const session = await launch("printf 'password: none\\nbox> '; read a; echo ran-$a");
+    await session.pause('50ms');
+    session.answer('password:', 'hunter');
+    await session.waitFor('box> ');
+    await session.command('uptime');
+    await session.finish({ shouldHave: 'ran-uptime' });
+  });
   test.concurrent('goes first if its prompt came later', () =>
     passes({
       execute: "printf 'Welcome\\nSure? '; read a; read b; echo got $a$b",

@@ -48,8 +48,8 @@ export class Keyboard {
       for (const gate of this.#gatesOf(input)) {
         const halt = await waits.until(this.#conditionFor(gate, input, begun ? undefined : options), waitOptions);
         if (halt?.cause === 'ended' && gate.optional) return;
-        // The step or the end that was waiting meanwhile has run out of time too, and says more.
-        if (halt && options.role === 'answer' && halt.cause !== 'ended') return;
+        // An answer that has not begun may have lost its turn to a step. At a timeout, whatever else was waiting says more.
+        if (halt && options.role === 'answer' && (!begun || halt.cause !== 'ended')) return;
         if (halt) throw this.#unsent(input, halt);
         if (begun && input.kind === 'keys') this.#parts.options.onNextKey?.();
         if (begun) continue;
