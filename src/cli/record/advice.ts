@@ -12,15 +12,19 @@ export function adviceOnChecks({ draft, names, answers, secretNames }: Composed)
   const replies = repliesOf(draft);
   const effects = replies.filter((match) => !answers.includes(match)).map(wordsOf);
   const unproven = names.filter((name) => !effects.some((words) => mentions(words, name)));
-  const advice: string[] = [];
-  if (secretNames.length > 0)
-    advice.push(`What you typed in secret is not stored. Set ${secretNames.join(' and ')} before you replay.`);
+  const advice = adviceOnSecrets(secretNames);
   if (replies.length === 0) advice.push('No reply looked lasting enough to check, so add a "should-have" of your own.');
   else if (unproven.length > 0)
     advice.push(
       `After its menu, no check names ${listOf(unproven)}. Add one for what the program does with that choice.`,
     );
   return advice;
+}
+
+export function adviceOnSecrets(names: readonly string[]): string[] {
+  return names.length > 0
+    ? [`What you typed in secret is not stored. Set ${names.join(' and ')} before you replay.`]
+    : [];
 }
 
 /** What a recording that was not replayed may stumble over. */

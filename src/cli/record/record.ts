@@ -10,7 +10,7 @@ import type { Call } from '../arguments.js';
 import { Interruption } from '../interruption.js';
 import { checkNewFile, scenarioText, writeNewFile } from '../new-file.js';
 import { UsageError } from '../usage-error.js';
-import { adviceOnChecks, warningsOnReplay } from './advice.js';
+import { adviceOnChecks, adviceOnSecrets, warningsOnReplay } from './advice.js';
 import { type Captured, capture } from './capture.js';
 import { type Composed, compose } from './compose.js';
 import { scenarioOf } from './draft.js';
@@ -39,7 +39,7 @@ export async function recordCommand(call: Call): Promise<number> {
   }
   const before = fresh ? [] : pathsUnder('.');
   const composed = fresh
-    ? await recordInEmptyFolder(execute, dirname(resolve(path)), signal)
+    ? await recordInEmptyFolder(execute, path, signal, compose)
     : compose(execute, await recorded(execute, undefined, signal), undefined);
   const warnings = fresh ? [] : warningsOnReplay(composed, newPaths(before, pathsUnder('.')));
   await save(path, composed, call.has('force'));
@@ -54,11 +54,18 @@ function say(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
-async function recordInEmptyFolder(given: string | string[], dir: string, signal: AbortSignal): Promise<Composed> {
+/** `use` runs while the folder still exists. */
+async function recordInEmptyFolder<T>(
+  given: string | string[],
+  path: string,
+  signal: AbortSignal,
+  use: (execute: string | string[], captured: Captured, folder: string) => T,
+): Promise<T> {
+  const dir = dirname(resolve(path));
   const execute = withProgramUnderDir(given, dir);
   const folder = new TemporaryFolder();
   try {
-    return compose(execute, await recorded(filledIn(execute, dir, folder.path), folder.path, signal), folder.path);
+    return use(execute, await recorded(filledIn(execute, dir, folder.path), folder.path, signal), folder.path);
   } finally {
     folder.remove();
   }
@@ -83,26 +90,19 @@ async function recordTranscript(
   overwrite: boolean,
   signal: AbortSignal,
 ): Promise<void> {
-  const dir = dirname(resolve(path));
-  const execute = withProgramUnderDir(given, dir);
-  const folder = new TemporaryFolder();
-  try {
-    const captured = await recorded(filledIn(execute, dir, folder.path), folder.path, signal);
-    const { draft, secretNames, secretValues } = compose(execute, captured, folder.path);
-    const text = transcriptOf(execute, captured, { tmp: folder.path, secretNames, secretValues });
-    if (text === undefined) {
-      process.stdout.write(await scenarioText('.yaml', scenarioOf(draft)));
-      throw new UsageError(
-        'a transcript holds only typed lines and runs to the exit, but this session had other keys or was cut short; use the scenario above, saved as a .yaml file',
-      );
-    }
-    write(path, text, overwrite);
-    say(`Wrote ${path}. Put [...] in place of what may vary, and replay it with: shellandtest ${path}`);
-    if (secretNames.length > 0)
-      say(`What you typed in secret is not stored. Set ${secretNames.join(' and ')} before you replay.`);
-  } finally {
-    folder.remove();
+  const { draft, secretNames, text } = await recordInEmptyFolder(given, path, signal, (execute, captured, tmp) => {
+    const composed = compose(execute, captured, tmp);
+    return { ...composed, text: transcriptOf(execute, captured, { ...composed, tmp }) };
+  });
+  if (text === undefined) {
+    process.stdout.write(await scenarioText('.yaml', scenarioOf(draft)));
+    throw new UsageError(
+      'a transcript holds only typed lines and runs to the exit, but this session had other keys or was cut short; use the scenario above, saved as a .yaml file',
+    );
   }
+  write(path, text, overwrite);
+  say(`Wrote ${path}. Put [...] in place of what may vary, and replay it with: shellandtest ${path}`);
+  for (const sentence of adviceOnSecrets(secretNames)) say(sentence);
 }
 
 async function save(path: string, { draft }: Composed, overwrite: boolean): Promise<void> {

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import { quote } from '../../match/describe.js';
-import { type Mending, mendingsOf, placesAfter } from '../../match/lines.js';
+import { type Mending, mendingsOf } from '../../match/lines.js';
 import type { Exit } from '../../process/program.js';
 import type { Pasted } from '../../scenario/model.js';
 import type { Span } from '../../scenario/source.js';
@@ -34,9 +34,8 @@ export function differenceOf(
   const all = withoutBlankEnd(script.linesOf(shown, true));
   const leftOver = atInputEnd?.prompt.trim() ? atInputEnd : undefined;
   const lines = leftOver ? withoutPrompt(all, leftOver) : all;
-  const meets = (candidate: string[]): boolean => placesAfter(patterns, candidate).includes(patterns.length);
   const exitCode = exit && shellCodeOf(exit);
-  const isMet = meets(lines) || meets(all);
+  const isMet = script.isMetBy(lines) || script.isMetBy(all);
   if (isMet && (exitCode === undefined || exitCode === (pasted.exit?.code ?? 0))) return undefined;
   const mendings = isMet
     ? patterns.map((_, pattern): Mending => ({ kind: 'kept', pattern }))

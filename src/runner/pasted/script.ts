@@ -60,9 +60,11 @@ export class Script {
 
   /** All lines have been shown, perhaps with a prompt after them. */
   isComplete(shown: Shown): boolean {
-    const isLast = (places: number[]): boolean => places.includes(this.#patterns.length);
-    const meets = (lines: string[]): boolean => isLast(placesAfter(this.#patterns, lines));
-    return [true, false].some((withLast) => meets(withoutBlankEnd(this.linesOf(shown, withLast))));
+    return [true, false].some((withLast) => this.isMetBy(withoutBlankEnd(this.linesOf(shown, withLast))));
+  }
+
+  isMetBy(lines: readonly string[]): boolean {
+    return placesAfter(this.#patterns, lines).includes(this.#patterns.length);
   }
 
   /** It has had the last of its lines with no prompt, and may print only at the end of its input, as `sort` does. */
