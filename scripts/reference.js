@@ -1,4 +1,4 @@
-// Fills the tables of docs/format.md from the schema, and the usage in docs/cli.md from the help: npm run docs
+// Fills the docs' tables of keys from the schema, and the usage in docs/cli.md from the help: npm run docs
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 const pathOf = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 const GENERATED = /(<!-- generated: ([\w. ]+) -->\n)[\s\S]*?(<!-- end -->)/g;
 
-export const PAGES = ['docs/format.md', 'docs/cli.md'];
+export const PAGES = ['docs/format.md', 'docs/remote.md', 'docs/cli.md'];
 
 /** The page as it should be. */
 export function regenerated(page) {

@@ -14,38 +14,61 @@ const pages = [
 ];
 const blocks = (language) =>
   pages.flatMap((page) =>
-    [...read(ROOT, page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms'))].map(([, code], index) => [
+    [...read(ROOT, page).matchAll(new RegExp(`^(\`{3,})${language}\n(.*?)^\\1$`, 'gms'))].map(([, , code], index) => [
       `${page} #${index + 1}`,
       code,
     ]),
   );
 
+const anchorsOf = (text) =>
+  [...text.matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+const LAUNCHER = `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"`;
+const shell = (command, cwd) => exec('sh', ['-c', command], { cwd, env: { PATH: `${cwd}/bin:${process.env.PATH}` } });
+
+// The tool that the examples are about.
+const SHOP = {
+  'bin/shop': `#!/bin/sh
+    if [ $1 = status ]; then echo "$(cut -d'"' -f4 shop.json) is ready"; exit; fi
+    printf 'Name: '; read name; echo "{\\"name\\": \\"$name\\"}" > shop.json; echo Created`,
+  'fixtures/empty-project/README': '',
+};
+
 test.each(PAGES)('%s is what npm run docs makes', (page) => expect(read(ROOT, page)).toBe(regenerated(page)));
 
 test.each(pages)('the links of %s lead somewhere', (page) => {
-  const broken = [...read(ROOT, page).matchAll(/\]\(([^)#]+)(?:#([\w-]+))?\)/g)].filter(([, file, anchor]) => {
-    const path = join(ROOT, dirname(page), file);
-    return (
-      !existsSync(path) || (anchor && !new RegExp(`^#+ \`?${anchor.replaceAll('-', ' ')}\`?$`, 'im').test(read(path)))
-    );
+  const broken = [...read(ROOT, page).matchAll(/\]\(([^)#]*)(?:#([\w-]+))?\)/g)].filter(([, file, anchor]) => {
+    const path = join(ROOT, file ? join(dirname(page), file) : page);
+    return !existsSync(path) || (anchor && !anchorsOf(read(path)).includes(anchor));
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-describeWith([onLinux, 'python3', 'less'], 'the examples in the docs', () => {
-  test.concurrent.each(blocks('json'))('the scenario %s passes', async (_, code) => {
-    const options = { cwd: folder({ 'x.json': code }), env: { PASSWORD: 'tulip77' } };
-    expectExit(await cli(['x.json', '--update-snapshots'], options), 0, '1 passed');
-    expectExit(await cli(['x.json'], options), 0, '1 passed');
+describeWith([onLinux, 'python3', 'less', 'whiptail'], 'the examples in the docs', () => {
+  test.concurrent.each([
+    ...blocks('json').map((block) => [...block, 'x.json']),
+    ...blocks('yaml scenario').map((block) => [...block, 'x.yaml']),
+  ])('the scenario %s passes', async (_, code, name) => {
+    const options = { cwd: folder({ [name]: code, ...SHOP }), env: { PASSWORD: 'tulip77' } };
+    if (code.includes('snapshot')) expectExit(await cli([name, '--update-snapshots'], options), 0);
+    expectExit(await cli([name], options), 0, /^\d+ passed \(/m);
   });
 
-  test.concurrent.each(blocks('yaml scenario'))('the scenario %s passes', async (_, code) => {
-    const shop = `#!/bin/sh
-      if [ $1 = status ]; then echo "$(cut -d'"' -f4 shop.json) is ready"; exit; fi
-      printf 'Name: '; read name; echo "{\\"name\\": \\"$name\\"}" > shop.json; echo Created`;
-    const files = { 'x.yaml': code, 'bin/shop': shop, 'fixtures/empty-project/README': '' };
-    expectExit(await cli(['x.yaml'], { files }), 0);
+  test.concurrent.each(blocks('yaml failing'))('the scenario %s fails as shown', async (place, code) => {
+    const [, shown] = blocks('text failure').find(([other]) => other === place);
+    const withoutTimes = (text) => text.replace(/\([\d.]+ m?s\)/, '');
+    const run = expectExit(await cli(['wizard.yaml'], { files: { 'wizard.yaml': code } }), 1);
+    expect(withoutTimes(run.stdout.slice(run.stdout.indexOf('FAIL')))).toContain(withoutTimes(shown));
   });
+
+  test.concurrent.each(blocks('markdown'))('the file %s passes', async (_, code) =>
+    expectExit(await cli(['x.md'], { files: { 'x.md': code, ...SHOP } }), 0, '1 passed'),
+  );
 
   test.concurrent.each(['on', 'off'])('the transcripts pass with the probe %s', async (probe) =>
     expectExit(
@@ -58,9 +81,32 @@ describeWith([onLinux, 'python3', 'less'], 'the examples in the docs', () => {
     ),
   );
 
-  test.concurrent.each(blocks('jsonc'))('the scenario %s is valid', async (_, input) =>
-    expectExit(await cli(['check'], { input }), 0),
+  // These need hosts or programs that are only examples.
+  test.concurrent.each([
+    ...blocks('yaml unrun'),
+    ...blocks('yaml steps').map(([place, steps]) => [place, `target: x\nsteps:\n${steps}`]),
+  ])('the scenario %s is valid', async (_, code) =>
+    expectExit(await cli(['check', 'x.yaml'], { files: { 'x.yaml': code } }), 0),
   );
+
+  // What needs a person or another machine has tests of its own.
+  const commandBlocks = blocks('sh').flatMap(([place, code]) => {
+    const lines = code.match(
+      /^(cat \S+ \| )?(npx )?shellandtest (?!record|--watch|--debug|--on).*|^cat .*shellandtest$/gm,
+    );
+    return lines ? [[place, lines.join('\n').replaceAll('npx ', '')]] : [];
+  });
+
+  test.concurrent.each(commandBlocks)('the commands %s succeed', async (_, commands) => {
+    const passing = scenario({ execute: ['sh', '-c', 'printf "Name: "; read name'], steps: { command: 'x' } });
+    const names = ['test.json', 'test.yaml', 'tests/a.json', 'tests/b.json'];
+    const cwd = folder({
+      ...Object.fromEntries(names.map((name) => [name, passing])),
+      'commander.yaml': 'tests:\n  echo hi:\n    stdout: hi\n',
+      'bin/shellandtest': LAUNCHER,
+    });
+    expectExit(await shell(`set -e\n${commands}`, cwd), 0, /\d+ passed/);
+  });
 
   test.concurrent.each(blocks('yaml'))('the configuration %s works', async (_, code) => {
     expectExit(
@@ -88,10 +134,9 @@ describeWith([onLinux, 'python3', 'less'], 'the examples in the docs', () => {
   ])('the commands of %s cover a suite', async (_, shardCommand) => {
     const cwd = folder({
       'tests/x.json': Array(9).fill(scenario({ execute: 'true' })),
-      'bin/shellandtest': `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"`,
+      'bin/shellandtest': LAUNCHER,
     });
-    const shell = (command) => exec('sh', ['-c', command], { cwd, env: { PATH: `${cwd}/bin:${process.env.PATH}` } });
-    for (const index of [0, 1, 2, 3]) expectExit(await shell(shardCommand(index)), 0);
-    expectExit(await shell(commandOf(matrix.merge)), 0, '9 passed');
+    for (const index of [0, 1, 2, 3]) expectExit(await shell(shardCommand(index), cwd), 0);
+    expectExit(await shell(commandOf(matrix.merge), cwd), 0, '9 passed');
   });
 });

@@ -21,7 +21,10 @@ export function withPasteDamage(source: Source, syntaxProblems: readonly Problem
   return [...damage, ...syntaxProblems.filter((problem) => !damage.some((found) => shareALine(problem, found)))];
 }
 
-/** YAML takes `key: value` with a no-break space for one text, so the syntax is right and the complaint is a riddle. */
+/**
+ * With a no-break space after the colon, YAML reads `key: value` as one text. The error that follows would not name the
+ * cause.
+ */
 export function noBreakSpaceBehind(source: Source, problems: readonly Problem[]): Problem[] {
   if (problems.length === 0) return [];
   return firstOf(NO_BREAK_SPACE, source).filter((space) => problems.some((problem) => shareALine(problem, space)));

@@ -20,7 +20,7 @@ export interface ReadOptions {
   format?: Format | undefined;
   /** Shared defaults, under the format that they are written for. */
   config?: { format: Format; tree: Tree } | undefined;
-  /** Nobody asked for it, so it is no surprise that it does not fit every file. */
+  /** It was found in the current folder, not named with `--config`, so a file that it does not fit gets no warning. */
   configWasFound?: boolean | undefined;
   /** A command to put in front of each program. */
   launcher?: string | undefined;

@@ -62,7 +62,8 @@ function customTest(predicate: Predicate): Test {
       try {
         answer = predicate(text);
       } catch (error) {
-        // It may be a slip in the function, which must not pass for the text being absent.
+        // An error in the user's function fails the check. Otherwise `expectNot` would take it for the text being
+        // absent.
         return { holds: false, undecidable: true, instead: error instanceof Error ? error.message : String(error) };
       }
       // A promise is truthy whatever it comes to.

@@ -123,7 +123,7 @@ export class Host {
   #timeOut(session: Session): void {
     if (session.exit) return;
     session.timeOut();
-    // A call that is waiting first says what the program was doing.
+    // Let a waiting call fail first, while it can still see what the program was doing.
     setImmediate(() => void this.life.kill(session));
   }
 

@@ -45,7 +45,7 @@ export class LiveSession extends LiveProgram implements Session {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.call(this[Symbol.asyncDispose], async () => {
-      // After `finish`, its caller has had the verdict.
+      // `finish` has reported any failure already, so disposal must not throw it again.
       const concluded = this.#outcome?.catch(() => {}) ?? this.#conclude('stop');
       await concluded.finally(() => this.#removeFolders());
     });

@@ -126,7 +126,7 @@ class LiveWorkspace implements Workspace {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    // After `close`, its caller has had the verdict.
+    // `close` has reported any failure already, so disposal must not throw it again.
     await (this.#closing?.catch(() => {}) ?? this.close());
   }
 

@@ -113,7 +113,7 @@ export class LocalProgram implements Program {
     return commands;
   }
 
-  /** Bounded, since a process of another user cannot be killed. */
+  /** Waits for the exit, but not for ever, since a process of another user cannot be killed. */
   async #exited(): Promise<void> {
     if (this.exit) return;
     await new Promise<void>((resolve) => {

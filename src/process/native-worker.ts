@@ -64,7 +64,7 @@ function startWorker(bindingPath: string): Worker {
   const { Worker } = process.getBuiltinModule('node:worker_threads');
   const started = new Worker(WORKER, { eval: true, workerData: { bindingPath, due }, execArgv: [], env: {} });
   started.setMaxListeners(0).unref();
-  // Older than the programs' own clean-ups, so it runs after they are killed.
+  // Clean-ups run newest first. This one is registered before any program's, so it runs after they are killed.
   atExit(awaitCallbacks);
   return started;
 }

@@ -81,7 +81,7 @@ async function start(
 ): Promise<ChildProcess> {
   const stdio: [Source, Source, Source] = [source, ...(outputs?.writeEnds ?? (['pipe', 'pipe'] as const))];
   try {
-    // Its own session keeps the user's Ctrl-C from reaching it before the runner has had its say.
+    // In a session of its own it does not get the user's Ctrl+C, so the runner can stop it in order.
     const child = spawnChild(file, args, stdio, { cwd, env, detached: true });
     if (child.pid === undefined) await once(child, 'spawn');
     return child;
@@ -94,7 +94,7 @@ async function start(
   }
 }
 
-/** A file where it can be, since bash takes a socket for a remote login and reads ~/.bashrc. */
+/** Fixed input comes from a file if possible. With a socket as stdin, bash assumes a remote login and reads ~/.bashrc. */
 function sourceWithoutPipe({ stdin, keepStdinOpen }: Launch): Source {
   if (keepStdinOpen) return 'pipe';
   if (!stdin) return 'ignore';

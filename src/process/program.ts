@@ -22,7 +22,7 @@ export interface Launch {
   delayedExpansion?: boolean;
   /** After the exit, wait for every process that holds the output, not just a moment. */
   awaitWriters?: boolean | undefined;
-  /** Leave alone whatever detaches from it: a client's daemons belong to the user. */
+  /** Do not kill what detaches from it. For ssh and container clients, whose daemons belong to the user. */
   unmarked?: boolean;
   /** It ends by itself when its stdin closes, and needs to be left to do so if this process exits first. */
   survivesExit?: boolean;
@@ -83,7 +83,7 @@ export interface Survey {
   /** Changes whenever any thread has run. */
   fingerprint(): string;
   cpuTime: number;
-  /** What the most telling process is doing. */
+  /** What the program is doing, for a failure's message. Of several processes, the most active one is named. */
   describe(): { activity: Activity; command: string } | undefined;
 }
 

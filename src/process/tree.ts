@@ -8,7 +8,7 @@ const GIVE_UP_AFTER_MS = 7000;
 
 export interface Root {
   pid: number;
-  /** Its number may be given to a stranger from then on. */
+  /** Once it has exited, its process id may be reused by an unrelated process. */
   exited(): boolean;
   marker: string;
   devices(): readonly Device[];

@@ -88,7 +88,7 @@ class UnixTerminal implements Channel {
     this.#reader.drain(enough);
   }
 
-  /** After the exit, so that the terminal ends as soon as no other process holds it. */
+  /** Closes our own hold on the program's side. Call it after the exit: the terminal then ends with its last process. */
   releaseSlave(): void {
     if (this.#slave !== undefined) closeSync(this.#slave);
     this.#slave = undefined;

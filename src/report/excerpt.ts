@@ -12,7 +12,7 @@ const DOUBLE_WIDTH =
 export function excerptLines({ line, column, length, text }: Location, palette: Palette, columns = Infinity): string[] {
   const gutter = `${line} |`;
   const room = Math.max(NARROWEST, Math.min(WIDEST, columns - gutter.length - 1));
-  // A file may be one long line.
+  // Only the part around the place is shown, since a minified file is one long line.
   const start = Math.max(0, column - 1 - 2 * room);
   const lead = shown(text.slice(start, column - 1));
   const marked = shown(text.slice(column - 1, column - 1 + Math.min(length, 2 * room)));

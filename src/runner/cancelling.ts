@@ -2,7 +2,7 @@ import { type Scenario, type Stage, stagesOf } from '../scenario/model.js';
 
 /** The scenario, and one more for each step with an input, in which Ctrl+C takes the place of that input. */
 export function withCancellings(scenario: Scenario): Scenario[] {
-  // A known bug may keep it from ever getting to the step.
+  // A scenario with `expect-failure` gets none, since its known bug may keep it from reaching the step.
   if (scenario.expectFailure) return [scenario];
   const stages = stagesOf(scenario);
   const steps = stages.flatMap((stage, stageIndex) =>

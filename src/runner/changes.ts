@@ -23,7 +23,7 @@ export async function watchChanges(
   const isIgnoredWhole = matcherOf(ignore.filter(({ pattern }) => pattern.endsWith('/**')));
   const skips = (path: string): boolean => (path.endsWith('/') ? isIgnoredWhole(path.slice(0, -1)) : isIgnored(path));
   const before = await scanFolder(folder, { skips, signal });
-  // Asked for again, since a glob may hold a value that the program has printed.
+  // The globs are filled in only now, since one may use a value that was captured from the program's output.
   return async () => failuresOf(expected(), before, await scanFolder(folder, { skips, signal, earlier: before }));
 }
 

@@ -47,7 +47,7 @@ export async function scanFolder(
   for (const path of filesUnder(root, '', skips)) {
     const stats = unlessUnreadable(() => lstatSync(join(root, path), { bigint: true }));
     if (stats) states.set(path, stateOf(path, stats));
-    // Other scenarios share this thread.
+    // Give other scenarios a turn now and then, since they run on this thread too.
     if (states.size % FILES_PER_TURN === 0) await nextTurn(undefined, { signal });
   }
   return states;

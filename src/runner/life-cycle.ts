@@ -15,7 +15,7 @@ export interface LifeCycleOptions
     Pick<SessionOptions, 'keepRaw' | 'record'>,
     Omit<LaunchOptions, 'keepStdinOpen'> {
   secrets: Secrets;
-  /** Who hears of a program. The first has no name. */
+  /** Gives the listeners for the program of this name. The first program has no name. */
   listenersFor?: ((program: string | undefined) => Listeners | undefined) | undefined;
   /** Runs after the files are written, before the pre-tasks. */
   before?: (() => Promise<void>) | undefined;
@@ -62,7 +62,7 @@ export class LifeCycle {
   async begin(): Promise<Task | undefined> {
     const { secrets, signal, before } = this.#options;
     const { requires, target, services } = this.#scenario;
-    // A place from the command line has not been seen together with the scenario yet.
+    // A place given with `--on` was not known when the scenario was validated, so the pair is checked here.
     for (const { message, at } of this.#place ? misfitsOfPlace(this.#scenario) : []) throw new SourceError(message, at);
     await this.workspace.prepare(secrets);
     for (const task of requires) {
@@ -101,7 +101,7 @@ export class LifeCycle {
     const failures = await session.finish(ending);
     const judgeChanges = this.#judgesOfChanges.get(session);
     this.#judgesOfChanges.delete(session);
-    // What a program changes that has not come to its proper end is no news.
+    // If the program crashed or timed out, failures about its files would only distract from that.
     const hasRun =
       failures.every(({ kind }) => kind === 'missing' || kind === 'unwanted') && (session.ended || session.stopped);
     return judgeChanges && hasRun ? [...failures, ...(await judgeChanges())] : failures;
@@ -133,7 +133,8 @@ export class LifeCycle {
     const collect = async (work: Promise<Failure | Failure[] | undefined> | Promise<void>): Promise<void> => {
       failures.push(...[(await work.catch((error) => failureOf(error, at))) ?? []].flat());
     };
-    // A service may be about to crash on what the last program sent it, so it is heard out first.
+    // Services are stopped first, with time to finish their replies: one may be about to crash on what it was last
+    // sent.
     if (this.#scenario.services.length > 0) await collect(this.services.stop(hasPassed));
     await collect(this.killUnfinished());
     await collect(this.workspace.closeSite());

@@ -2,7 +2,8 @@ import type { Failure, ScreenShot } from '../session/failure.js';
 import type { Secrets } from '../session/secrets.js';
 import type { Result } from './result.js';
 
-// Fixed words, and the recording, which is masked as one stream when it is made.
+// These fields are left as they are: they hold fixed words of our own, or the recording, which was masked when it was
+// made.
 const UNMASKED_KEYS = new Set(['status', 'kind', 'signal', 'recording']);
 const MESSAGE_KEYS = new Set([
   'message',

@@ -113,6 +113,6 @@ function verdictOf(
   }
   if (allowFailure && !has('invalid')) return { status: 'allowed-failure', reason: allowFailure };
   if (unprepared || has('start', 'invalid')) return { status: 'error' };
-  // A broken clean-up is not the known bug.
+  // `expect-failure` covers the program's known bug. It does not excuse a post-task that fails.
   return expectFailure && !has('task') ? { status: 'expected-failure', reason: expectFailure } : { status: 'failed' };
 }

@@ -81,7 +81,7 @@ export class Services {
       if (!isKnown && (session.exit || (judge && !this.#failure)))
         failures.push(...(await this.#judge(service, session)));
     }
-    // What they print while they are stopped would push out what matters.
+    // Taken before the stop, since a service's shutdown messages would push the useful lines out of the excerpt.
     this.#lastWords ??= this.#outputs();
     for (const { session } of running) await session.close();
     return failures;
@@ -101,7 +101,7 @@ export class Services {
       new FailureError({ kind: 'start', message, location: locate(ready.at), notes: [] });
     if (!isValid) throw refuse(`${JSON.stringify(address)} is not a ${'port' in ready ? 'port' : 'URL'}`);
     if (!('port' in ready)) return { subject: address, attempt: (signal) => tryUrl(address, signal) };
-    // Whatever answered there would pass for the service.
+    // If something answers there before the service has started, `ready` would hold for the wrong reason.
     if ((await tryPort(port)) === undefined)
       throw refuse(`port ${port} is in use already; "{{port.NAME}}" gives a free one`);
     return { subject: `port ${port}`, attempt: () => tryPort(port) };
@@ -113,7 +113,7 @@ export class Services {
     const expiry = AbortSignal.any([signal, AbortSignal.timeout(Math.min(Math.ceil(service.timeout), 2 ** 31 - 1))]);
     let objection: string | undefined;
     for (let latest = await attempt(expiry); latest !== undefined; latest = await attempt(expiry)) {
-      // A try that was cut short says less than the one before it.
+      // Keep the reason of the last complete attempt. One that the timeout cut short explains nothing.
       objection = expiry.aborted ? (objection ?? latest) : latest;
       signal.throwIfAborted();
       if (session.ended) {

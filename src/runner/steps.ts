@@ -101,7 +101,8 @@ async function checkReply(
   { workspace, scenario }: StepContext,
 ): Promise<void> {
   const ready = (checks: Check[]): Check[] => checks.map((check) => workspace.check(check));
-  // Before the wait, so that a forbidden text ends it; but after it, if the text is one that the wait captures.
+  // A forbidden text is watched for during the wait, so that it ends the wait. One that uses a captured value can only
+  // be watched for after it.
   const early = step.shouldLack.filter((check) => check.in !== 'screen' && !usesCapture(check, scenario));
   if (early.length > 0) await session.forbid(ready(early), limit);
   if (step.interlude?.kind === 'quiet') await session.quiet({ ...step.interlude, limit });

@@ -21,7 +21,7 @@ export interface TaskSetting {
   adopt(program: Program): void;
 }
 
-/** Runs a shell command on this machine until it exits. The failure is of kind `task` if it ran and said no. */
+/** Runs a shell command on this machine until it exits. The failure is of kind `task` if the command itself failed. */
 export async function runTask(
   task: Task,
   { role, launch, timeout, signal, adopt }: TaskSetting,

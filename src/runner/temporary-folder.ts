@@ -32,7 +32,7 @@ export class TemporaryFolder {
     }
   }
 
-  /** It is not removed any more. Gives its path, if it has been made. */
+  /** Keeps the folder from being removed. Gives its path, if it has been made. */
   keep(): string | undefined {
     this.#isKept = true;
     return this.created;

@@ -14,7 +14,7 @@ import {
 import { dirname, join, resolve } from 'node:path';
 import { makeFolder } from '../process/make-folder.js';
 
-// Such a name stands for a file that is open already, and whoever holds it would not see a new one.
+// A name such as /dev/stdout is a file that is open already. It must be written into, not replaced.
 const DESCRIPTOR = /^\/(dev\/(std|fd\/)|proc\/)/;
 // The folder or the owner may not be changed, or the file is a mount point, as in a container that is given just this file.
 const CANNOT_SWAP = new Set(['EACCES', 'EPERM', 'EINVAL', 'EROFS', 'EBUSY', 'EXDEV']);

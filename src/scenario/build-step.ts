@@ -120,7 +120,7 @@ function styleOf(style: NonNullable<MatchObject['style']>): Partial<Style> {
 export function buildInput(value: InputValue, at: Tree): Input | undefined {
   const action = actionOf(value);
   if (!action) return undefined;
-  // Not a spread, which would give each of many thousand inputs a hidden class of its own.
+  // Object spread is avoided here. V8 would give each result a shape of its own, which is slow with thousands of steps.
   return Object.assign(action, {
     secret: value.secret ?? false,
     now: value.when === 'now',

@@ -25,7 +25,10 @@ export interface Pasted {
   margin: string;
 }
 
-/** What every format is read into, and all that the runner knows. It is its own first stage. Times are milliseconds. */
+/**
+ * What every format is read into, and all that the runner knows. Its own `target` and steps are its first stage. Times
+ * are milliseconds.
+ */
 export interface Scenario extends Stage {
   name: string;
   description?: string | undefined;

@@ -100,7 +100,7 @@ export const target = z.strictObject({
   ),
   cwd: described(
     word,
-    "The folder of the program and the tasks. Default: the runner's, or `{{tmp}}` with `files` or `copy`.",
+    'The folder of the program and the tasks. Default: the current one, or `{{tmp}}` with `files` or `copy`.',
   ),
   copy: described(word, 'A folder, relative to the scenario, that is copied into `{{tmp}}` before `files`.'),
   files: described(files, 'Relative path to content, written into `{{tmp}}` first.'),
@@ -109,7 +109,7 @@ export const target = z.strictObject({
     flag,
     '`true` points `HOME`, the XDG folders and their Windows kin at a fresh folder, `{{home}}`.',
   ),
-  'inherit-env': described(flag, "`false` leaves out the runner's environment. Default `true`."),
+  'inherit-env': described(flag, '`false` leaves out your own environment variables. Default `true`.'),
   size: described(size, 'The size of the terminal. Default `{ "cols": 80, "rows": 24 }`.'),
   terminal: described(flag, '`false` runs the program on pipes, with stdout and stderr apart. Default `true`.'),
   stdin: described(text, 'Text to feed a program that runs on pipes.'),

@@ -4,7 +4,7 @@ import type { Problem } from './source.js';
 import type { Scalar, Tree } from './tree.js';
 
 const PLACEHOLDER = /\{\{\s*([\p{L}_][^\s{}]*)\s*\}\}/gu;
-// What a path such as /usr/lib/ does not have.
+// Characters that show a regex. Without one of them, `/usr/lib/` is just a path.
 const PATTERN_SYNTAX = /\\[dwsb.]|\.[*+]|[|^$]|\[.+\]/i;
 
 /** Warnings for what is valid, but lets a check pass for the wrong reason. `givenVars` are the names set by `--var`. */
@@ -55,7 +55,7 @@ function textsWithBracesIn(tree: Tree): Scalar[] {
 /** An expected text of this kind fails and is explained then, but a forbidden one passes in silence. */
 function forbiddenPatternsIn({ shouldLack, steps }: Stage): Problem[] {
   return [...shouldLack, ...steps.flatMap((step) => step.shouldLack)].flatMap(({ test, at }) => {
-    // Whoever writes `{ text }` has chosen a text.
+    // No warning for `{ text: "/a.b/" }`, which says explicitly that it is no regex.
     const text = test.kind === 'text' && (at as Tree | undefined)?.kind === 'scalar' ? test.text : '';
     const source = regexMeantBy(text);
     if (!at || source === undefined || !(PATTERN_SYNTAX.test(source) || text.endsWith('/i'))) return [];

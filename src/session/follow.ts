@@ -58,7 +58,7 @@ export class Follower {
       const shown = this.catchUp();
       if (shown !== judged?.shown) {
         const need = needOf(shown);
-        // Further lines do not give a wrong one more time.
+        // The time for a wrong line to be corrected counts from that line, however many follow.
         if (need !== 'nothing' || judged?.need !== need) ask = observer.watch();
         judged = { shown, need };
       }

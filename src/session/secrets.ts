@@ -1,10 +1,10 @@
 import { Reading, readingsOf } from '../match/readings.js';
 
-// A piece this long gives away too much, wherever it was cut.
+// Any piece of a secret that is this long is masked too, wherever it was cut from.
 const TELLING_LENGTH = 12;
 const SHORTEST_EDGE = 3;
 const SHORTEST_LINE = 4;
-// Found in most words and numbers. Stars in all of those would garble the text, and spell the secret out.
+// A secret this short occurs inside many words and numbers. Masking those would garble the text and reveal the secret.
 const TINY = /^[ -~]{1,2}$/;
 // In another case this is just a word: the secret "password" must not mask the prompt "Password:".
 const PLAIN_WORD = /^\p{L}{1,11}$/u;

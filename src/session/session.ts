@@ -236,7 +236,7 @@ export class Session {
     this.#parts.guards.forbid(forbidden, START, 'run');
   }
 
-  /** Waits until the program has had its say on the last input, and throws if that holds something forbidden. */
+  /** Waits until the reply to the last input is complete, and throws if it holds something forbidden. */
   async judgeReply(limit?: StepLimit): Promise<void> {
     const { observer, transcript, waits, guards } = this.#parts;
     const ask = observer.watch();

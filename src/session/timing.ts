@@ -11,7 +11,7 @@ export const PARTIAL_READ_MS = 500;
 
 // ── Typing to a program that is seen to read
 
-/** A timer this near may still belong to the last key, as a throttled repaint does. */
+/** Input waits for a timer that fires within this, since that may be a delayed repaint for the last key. */
 export const NEAR_TIMER_MS = 50;
 /** After a lone Escape, programs wait up to a second to see whether it begins a longer sequence. */
 export const ESCAPE_TIMER_MS = 1000;
@@ -30,7 +30,10 @@ export const PROMPT_QUIET_MS = 50;
 export const LINE_QUIET_MS = 300;
 /** A key that has shown no effect by now has none. */
 export const SILENT_KEY_MS = 300;
-/** Nor is a reply coming to a line, or a greeting from a program that has just started. */
+/**
+ * After this much silence, no reply to a line is expected any more, nor a first prompt from a program that has just
+ * started.
+ */
 export const SILENT_LINE_MS = 2000;
 /** Outlasts the half second for which readline waits after a lone Escape. */
 export const BLIND_ESCAPE_MS = 600;
@@ -39,7 +42,7 @@ export const BLIND_ESCAPE_MS = 600;
 
 /** Before Ctrl+C or a signal, the program may go on reacting to the previous input for this long. */
 export const REACTION_MS = 100;
-/** It gets up to this long if other processes keep it from the processor. */
+/** The same, when other processes keep the program from the processor. */
 export const STARVED_REACTION_MS = 2000;
 /** A program that is still starting would miss a new size. One that has paused by now has started. */
 export const RESIZE_PAUSE_MS = 300;
@@ -48,7 +51,7 @@ export const RESIZE_ANYWAY_MS = 2000;
 
 // ── Between a line's text and its Enter
 
-/** Most echoes come within this, which is less than a look at the processes would cost. */
+/** Most echoes come within this. Waiting for that is cheaper than inspecting the program's processes. */
 export const QUICK_ECHO_MS = 0.3;
 /** An echo that has not begun by now is not coming. */
 export const LATE_ECHO_MS = 1000;

@@ -33,7 +33,7 @@ export type Condition = (last: boolean) => Decision;
 
 export interface WaitOptions {
   limit?: StepLimit | undefined;
-  /** Something outside the program may end the wait, so a program that can do nothing more proves nothing. */
+  /** Do not fail early when the program is stuck, since something outside it may still end the wait. */
   patient?: boolean;
   /** It does not keep Node alive. */
   background?: boolean;

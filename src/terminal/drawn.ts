@@ -30,7 +30,7 @@ export function isDrawn(
   age: Age,
   everyLine: boolean,
 ): boolean {
-  // A blank says nothing on its own: a repainted prompt ends in one, just before the typed text.
+  // Blanks are ignored. A repainted prompt ends in one, which would make the typed text behind it count as drawn.
   const blanksCount = screen.text.slice(start, end).trim() === '';
   const lines: Stamp[][] = [[]];
   for (let offset = start; offset < end; offset++) {

@@ -18,7 +18,8 @@ const DEEPEST_STACK = 64;
 /** Headless xterm knows neither protocol, so their requests are followed here. Gives a function that tells the modes. */
 export function followKeyboardModes(terminal: Terminal, reply: (text: string) => void): () => KeyboardModes {
   let otherKeys = 0;
-  // Each screen has a stack of its own, whose top is in force.
+  // Kitty's flags are pushed and popped, with one stack for the main screen and one for the alternate. The top one
+  // counts.
   let stacks = { normal: [0], alternate: [0] };
   const stack = (): number[] => stacks[terminal.buffer.active.type];
   const flags = (): number => stack().at(-1) ?? 0;

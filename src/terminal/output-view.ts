@@ -48,7 +48,7 @@ export class OutputView {
     const start = log.length;
     log.append(joins || log.atLineStart ? text : `\n${text}`);
     if (draft) this.#drafts.push({ start, end: log.length });
-    // Only a prompt is ever asked for, and that is among the last things printed.
+    // `rowOf` is only used for prompts, which are among the last things printed, so older entries can go.
     if (this.#origins.push({ start, end: log.length, row }) > 2000) this.#origins.splice(0, 1000);
   }
 

@@ -3,10 +3,10 @@
 /** Colours, erasing the blank rest of a line, a title, and the modes that readline sets around each prompt. */
 const HARMLESS = /\x1b(?:\[(?:[\d;:]*m|0?K|\?(?:2004|1034)[hl])|\][012];[^\x00-\x1f\x7f-\x9f]*\x07)/g;
 const NEEDS_TERMINAL = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/;
-// A carriage return is harmless if a line feed follows, and an escape if it ends as one of those above.
+// A chunk can end in a carriage return or in half an escape. Only the next chunk shows whether that is harmless.
 const UNFINISHED = new RegExp(`(?:\\r(?:\\r|${HARMLESS.source})*)?(?:\\x1b(?:\\[[\\d;:?]*)?)?$`);
 const LONGEST_UNFINISHED = 64;
-// Behind a carriage return, the erasure would take the line's text with it.
+// "Erase to the end of the line" is harmless behind the text, but after a carriage return it wipes that text out.
 const ERASES_TEXT = new RegExp(`[^\\n\\r]\\r(?:\\r|${HARMLESS.source})*?\\x1b\\[0?K`);
 const COLOUR_RESET = /\x1b\[0*m/g;
 

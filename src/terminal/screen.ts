@@ -169,7 +169,7 @@ export class Screen {
       pen.resumeAt(xterm.cursor);
     }
     if (this.#unfinished !== '') {
-      // The pen stays behind, and so can tell what the next text makes of this.
+      // The pen is not told of this, so it will see that the cursor has moved when the next text comes.
       xterm.parse(this.#unfinished, FRESH);
       this.#unfinished = '';
       this.isAtEnd = false;

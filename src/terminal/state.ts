@@ -8,7 +8,7 @@ export interface ScreenState {
   alternateScreen: boolean;
   bells: number;
   clipboard: string;
-  /** What is not as a shell would want it, each as a clause. */
+  /** What a program has left switched on or off, each as a clause for the message of `terminal: restored`. */
   leftovers: string[];
 }
 

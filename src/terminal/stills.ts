@@ -10,7 +10,7 @@ interface Line {
 
 /** The screen at one pause of the program. */
 export interface Still {
-  /** The age that a match must have. It tightens if Enter wipes out what was shown around a line. */
+  /** How new a text must be to match here. It becomes stricter if an Enter later wipes out a suggestion on this screen. */
   age: Age;
   readonly lines: readonly Line[];
 }
@@ -55,7 +55,7 @@ export function textOfStill({ lines }: Still): StampedText {
 
 /** `fullWidth` is given for a row that wraps into the next. */
 function lineOf(cells: Cells, fullWidth: number | undefined): Line {
-  // On a row with echo, what is passing is the prompt painted again, or a suggestion.
+  // In a row with typed text, `PASSING` cells are a repainted prompt or a suggestion. Neither is new output.
   const passing = echoEndOf(cells) > 0 ? OLD : PASSING;
   const line = { text: '', stamps: '' };
   for (let col = 0; col < (fullWidth ?? cells.chars.length); col++) {

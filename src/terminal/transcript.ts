@@ -103,7 +103,7 @@ export class Transcript {
     return this.#stills.all;
   }
 
-  /** The end of what no Enter can take back any more. */
+  /** Output up to here is final. Behind it may be an editor's suggestion, which an Enter would remove again. */
   get final(): Mark {
     const hasDrafts = this.#output.finalLength < this.logs.output.length;
     const stills = hasDrafts || this.#isTyping ? this.#stillsAtInput : this.stills.length;
@@ -198,7 +198,7 @@ export class Transcript {
     };
   }
 
-  /** A draft is only told once its input is complete, as an Enter in the same input would take it back. */
+  /** Calls `onOutput` with what is new. A suggestion is held back while typing goes on, as an Enter would remove it. */
   #tell(): void {
     const { output } = this.logs;
     const end = this.#isTyping ? this.#output.finalLength : output.length;

@@ -21,7 +21,7 @@ test.each(['test/programs/real.json', 'scenarios/wizard.json'])('it takes %s', (
 );
 
 test("it takes the docs' shared defaults", () => {
-  const [, example] = /## Shared defaults.*?```yaml\n(.*?)```/s.exec(read(ROOT, 'docs/cli.md'));
+  const [, example] = /```yaml\n(.*?)```/s.exec(read(ROOT, 'docs/suites.md'));
   expect(verdictsOn(parseYaml(example))).toEqual([true, true]);
 });
 

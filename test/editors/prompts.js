@@ -56,7 +56,11 @@ export function dialoguesFor({ quotesAnswer, yes }) {
     {
       name: 'text, of which only the echo matches',
       asks: 'text',
-      steps: [{ 'wait-for': 'Name', send: MARKER, 'should-have': MARKER, timeout: 3 }],
+      // The short limit begins once the echo is there, so it does not depend on how fast the program starts.
+      steps: [
+        { 'wait-for': 'Name', send: MARKER, 'should-have': { text: MARKER, in: 'screen' } },
+        { 'wait-for': MARKER, timeout: 0.5 },
+      ],
       failure: `"${MARKER}" did not appear`,
     },
     {

@@ -83,12 +83,12 @@ then: { target: 'type reply.txt${CON}', should-have: pong, changes: {} }`;
       {
         'pre-tasks': `start /b node stay.js ${word} a`,
         execute: `node stay.js ${word} b`,
-        timeout: 8,
+        timeout: 20,
         'post-tasks': 'echo.>cleaned',
       },
       files,
     );
-    expectExit(run, 1, 'The timeout of 8 s was reached');
+    expectExit(run, 1, 'The timeout of 20 s was reached');
     expect(['a', 'b', 'cleaned'].filter((name) => !existsSync(join(run.cwd, name)))).toEqual([]);
     expect(isRunning(word)).toBe(false);
   });

@@ -44,9 +44,10 @@ describe('a service', () => {
   test.concurrent.each([
     ['a text', web(), 'started', '"started" did not appear'],
     ['a port', { execute: node('setInterval(() => {}, 1000)') }, { port: '{{port.web}}' }, /port \d+ did not answer/],
-    ['a URL', web(503), { url: 'http://127.0.0.1:{{port.web}}/' }, /did not answer.*503/],
+    // It must have started by the timeout, to give this reason.
+    ['a URL', { ...web(503), timeout: 15 }, { url: 'http://127.0.0.1:{{port.web}}/' }, /did not answer.*503/],
   ])('that is never ready by %s keeps the program from starting', async (_, service, ready, reason) => {
-    const run = await play(withService({ ...service, ready, timeout: 1 }, { execute: 'echo started > ran' }));
+    const run = await play(withService({ timeout: 1, ...service, ready }, { execute: 'echo started > ran' }));
     expectExit(run, 1, 'service web: ', reason);
     expect(existsSync(`${run.cwd}/ran`)).toBe(false);
   });

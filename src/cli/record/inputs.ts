@@ -99,7 +99,8 @@ function typedFrom(deeds: Captured['deeds'], start: number, wholeLine: boolean):
 }
 
 function wasShown(text: string, before: Scene, after: Scene): boolean {
-  // Typed faster than the program could show it: a line is the better guess, except for a lone key.
+  // These keys came too fast to see whether they show. Several are taken for a line of text, and a single one for a
+  // key.
   if (before.mode?.canonical || before.offset === after.offset)
     return before.mode?.canonical === true || text.length > 1;
   if (after.beforeCursor?.endsWith(text)) return after.beforeCursor !== before.beforeCursor;
@@ -110,7 +111,7 @@ function wasShown(text: string, before: Scene, after: Scene): boolean {
 }
 
 function isPassword(text: string, before: Scene, after: Scene, entered: boolean): boolean {
-  // A whole line that left no trace, though there was time for one.
+  // A whole line was typed slowly enough to be shown, and the screen did not change. That is a hidden password.
   if (
     entered &&
     text.length > 3 &&

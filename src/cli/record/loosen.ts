@@ -13,7 +13,7 @@ export function loosened(match: DraftMatch, lines: readonly string[], names: rea
   if (match.file !== undefined) return Object.keys(match).length > 1 ? [{ file: match.file }] : [];
   if (typeof match.equals === 'string') return match.equals.split('\n').flatMap((line) => line.trim() || []);
   const [, start = '', source = '', end = ''] = /^(\^(?:\\s\*)?)?(.*?)((?: \*)?\$)?$/s.exec(String(match.regex)) ?? [];
-  // One that has wildcards already has had its chance.
+  // A match that has been given wildcards once, and still fails, is dropped.
   if (source.includes('\\S+')) return [];
   return withWildcards(source.replace(/\\(.)/g, '$1'), lines, names).map(({ regex }) => ({
     regex: start + regex + end,

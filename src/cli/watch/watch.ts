@@ -62,7 +62,7 @@ export async function watchCommand(call: Call): Promise<number> {
     const edited = await changes.next([signal, waiting.signal], outputs).finally(stopListening);
     ownWrites.noteEditsBetweenRuns(edited);
     if (signal.aborted || request === 'quit') break;
-    // An edit can affect any scenario, so it outweighs a request for the failed ones.
+    // After an edit everything is run, even if `f` was pressed, since the edit can affect any scenario.
     if (edited.length > 0) request = undefined;
     announce(
       request ? `Running ${request === 'all' ? 'all' : 'the failed'} scenarios.` : `Changed: ${namesOf(edited)}`,

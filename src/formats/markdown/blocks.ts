@@ -31,7 +31,7 @@ export function markedBlocksIn(source: Source, start: number): Block[] {
       end: start + index + line.replace(/[\r\n]+$/, '').length,
     }),
   );
-  // With HTML on, a block inside a comment is none.
+  // HTML is turned on so that a block inside `<!-- -->` is not taken for a test.
   const tokens = new MarkdownIt({ html: true }).parse(text.replaceAll('\u00a0', ' '), {});
   let heading: string | undefined;
   return tokens.flatMap(({ type, info, content, map, markup }, index): Block[] => {

@@ -5,7 +5,7 @@ import { surveyOf, type ThreadState } from './survey.js';
 import { decodesOwnRead, decodeWait, inspectorOf, type Wait } from './syscalls.js';
 import { type LinuxProcess, readProcess } from './table.js';
 
-// While the last reader is busy it is nearly always the next one too, and far cheaper to ask than the whole tree.
+// The thread that read last nearly always reads next, so the whole tree is only searched this often.
 const SEARCH_INTERVAL_MS = 4;
 const RELAYS = /^(ssh|mosh-client|docker|podman|conmon|nerdctl|kubectl|oc|lxc|incus|tmux.*|screen|sudo)$/;
 
@@ -76,7 +76,7 @@ export class LinuxProbe implements Probe {
   }
 
   #ask(watched: Watched): Reader | undefined {
-    // In this order, a wait that is seen began after the reads that were counted.
+    // The counters first: if the thread is then seen blocked, it blocked after the reads that they count.
     const counters = watched.io.read();
     const line = watched.syscall.read();
     if (!counters || !line) return undefined;
@@ -111,7 +111,8 @@ export class LinuxProbe implements Probe {
       watchesOthers,
       alone: threads === 1,
     };
-    // A read that has not returned is still the same read; the sets of the other calls can change unseen.
+    // A plain read that still blocks need not be decoded again. A poll or select can, since its descriptors may have
+    // changed.
     if (wait.isRead) watched.last = { line, counters, reader };
     return reader;
   }

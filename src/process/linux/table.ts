@@ -12,7 +12,7 @@ export interface LinuxProcess extends ProcessEntry {
 }
 
 const MILLISECONDS_PER_TICK = 10;
-// No machine runs through all its process numbers this fast.
+// A process id that was unrelated this recently still is: no machine reuses its ids so fast.
 const NUMBERS_STAY_MS = 1000;
 
 let runnerStarted: number | undefined;

@@ -11,7 +11,7 @@ export interface ContainerPlace {
 
 const READY = 'shellandtest-ready';
 const REMOVAL_MS = 30_000;
-// Unlike podman, Docker cannot do without such keys, so it gets the least used.
+// Docker insists on having keys for detaching, which podman does not, so it is given some that programs seldom use.
 const DOCKER_DETACH_KEYS = 'ctrl-^,ctrl-_,ctrl-^';
 
 let detectedEngine: Promise<string> | undefined;
@@ -49,7 +49,7 @@ export async function containerTransport(
   };
 }
 
-/** Its name does not tell: `docker` is often podman. */
+/** Asks the client whether it is podman, since a command named `docker` often is. */
 async function isPodman(engine: string, patience: Patience): Promise<boolean> {
   const { stdout } = await runClient({ execute: [engine, '--version'], cwd: patience.cwd }, patience);
   return /^podman/im.test(stdout);

@@ -68,7 +68,8 @@ export class Scripts {
       `stty cols ${terminal?.cols} rows ${terminal?.rows}`,
     ];
     return [
-      // This shell outlives Ctrl+C to report the exit, and keeps its remarks on a killed child to itself.
+      // This shell survives Ctrl+C so that it can report the exit. Its own messages, such as "Terminated", are
+      // discarded.
       'trap : INT QUIT; exec 3>&2 2>/dev/null',
       enter(cwd),
       ...(terminal ? onTerminal : []),
@@ -93,7 +94,7 @@ export class Scripts {
     return `${enter(cwd)} || exit\n[ -e ${file} ] || exit 0\nprintf ${FILE_FOLLOWS}\n[ ! -f ${file} ] || head -c ${mostBytes} ${file}`;
   }
 
-  /** Asks, hangs up, and after about two seconds forces. It prints the command lines that it found. */
+  /** Sends SIGTERM, then SIGHUP, and after about two seconds SIGKILL. It prints the command lines that it found. */
   stop(): string {
     return `${MARKED_FUNCTION}
 living() { { marked ${this.#marker}; cat ${this.#control}/pid; } 2>/dev/null | sort -u; }

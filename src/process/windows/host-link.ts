@@ -83,7 +83,7 @@ export class HostLink {
     return this.#swept;
   }
 
-  /** The host takes this as the order to sweep and exit, just as it would the runner's death. */
+  /** When the link closes, the host ends the console's processes and exits. It does the same if the runner dies. */
   close(): void {
     this.#server.close(() => {});
     this.#socket?.destroy();

@@ -11,7 +11,7 @@ const [, script = '', mode, listBinding = '', subject = ''] = process.argv;
 if (mode === 'list') listConsole(Number(subject));
 else serve(subject);
 
-/** Asking means leaving one's own console, so it takes a process of its own. */
+/** Listing a console's processes means detaching from one's own console, so a separate process does it. */
 function listConsole(member: number): void {
   const pids: number[] = createRequire(listBinding)(listBinding).getConsoleProcessList(member);
   writeSync(1, JSON.stringify(pids.filter((pid) => pid !== member && pid !== process.pid)));

@@ -14,7 +14,7 @@ export interface Difference {
   mendings: readonly Mending[];
   /** Undefined while the program runs. */
   exitCode: number | undefined;
-  /** The first line that was meant as input, and would be lost by the mendings. */
+  /** The first line that was meant as input, and that `--update-snapshots` would remove. */
   lostInput: number | undefined;
 }
 
@@ -40,7 +40,8 @@ export function differenceOf(
   const mendings = isMet
     ? patterns.map((_, pattern): Mending => ({ kind: 'kept', pattern }))
     : mendingsOf(patterns, lines);
-  // A question that nothing was typed at may have been reworded, and its answer be among the lines that did not come.
+  // If a prompt was reworded, nothing was typed at it. Its answer is then among the missing lines, and must not be
+  // dropped.
   const isNewQuestion = leftOver && !typed.some(({ prompt }) => prompt === leftOver.prompt);
   const lastTyped = typed.at(-1)?.index ?? -1;
   const lostInput = mendings
@@ -53,7 +54,7 @@ export function shellCodeOf({ code, signal }: Exit): number {
   return code ?? 128 + (constants.signals[signal as NodeJS.Signals] ?? 0);
 }
 
-/** The prompt goes, with any echo of the end-of-input. What the program prints behind it is output. */
+/** Removes the prompt at which the input was ended, with any `^D`. What the program printed after that stays. */
 export function withoutPrompt(lines: readonly string[], { above: { length: row }, prompt }: Shown): string[] {
   const line = lines[row]?.padEnd(prompt.length);
   if (!line?.startsWith(prompt)) return [...lines];

@@ -19,7 +19,7 @@ export interface PlayContext extends StepContext {
   finish(): Promise<Failure[]>;
 }
 
-/** Types a pasted command's inputs as their prompts come, and holds what the terminal shows against its lines. */
+/** Types a pasted command's inputs as their prompts come, and compares what the terminal shows with its lines. */
 export class Play {
   readonly #session: Session;
   readonly #pasted: Pasted;

@@ -42,7 +42,7 @@ export class Script {
     );
   }
 
-  /** The lines as the patterns are held against them. A secret that is hidden or starred counts as shown. */
+  /** The shown lines, ready to be compared. A secret that the program hid or starred is put back in. */
   linesOf(shown: Shown, withLast: boolean): string[] {
     const lines = withLast ? [...shown.above, ...shown.rest] : [...shown.above];
     for (const [row, { prompt, text }] of this.#secretRows) {
@@ -67,7 +67,7 @@ export class Script {
     return placesAfter(this.#patterns, lines).includes(this.#patterns.length);
   }
 
-  /** It has had the last of its lines with no prompt, and may print only at the end of its input, as `sort` does. */
+  /** The last line marked `⏎` has been typed. The program may print only at the end of its input, as `sort` does. */
   hasHadAllInput(shown: Shown): boolean {
     const last = this.typed.at(-1);
     const isMarked = (line: string): boolean => line.endsWith(ENTER_MARK);

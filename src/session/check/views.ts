@@ -37,7 +37,10 @@ export function simpleNeedle(check: Check): string | undefined {
   return check.count || check.line !== undefined ? undefined : plainNeedle(check);
 }
 
-/** A text spells out the old lines that it reaches into. A regex could wander into them, so it may not. */
+/**
+ * A plain text may reach into lines from before the input, since its author wrote those out. A regex could do so by
+ * accident, so it may not.
+ */
 export function wasDrawn({ test }: Check, screen: StampedText, hit: Hit, age: Age): boolean {
   return isDrawn(screen, hit, age, test.kind === 'regex');
 }

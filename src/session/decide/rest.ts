@@ -1,4 +1,4 @@
-// Whether a program has had its say, so that what it shows can be judged.
+// Whether a program has finished printing for now, so that what it shows can be judged.
 import {
   LAST_WORD_MS,
   LINE_QUIET_MS,
@@ -71,7 +71,7 @@ export function hasFinishedReplying(seen: Observation): Decision {
   const { reader, survey } = seen;
   if (!reader) return hasSettled(seen);
   if ((survey?.wakesIn ?? 0) > SETTLE_IDLE_MS) return true;
-  // If the timer is not the reader's, that may only be a client, and the work is being done behind it.
+  // The reader may be only a client. If another thread has a timer, that one may still be working on the reply.
   return (reader.wakesIn <= SETTLE_IDLE_MS && waitedFor >= SETTLE_IDLE_MS) || TIMER;
 }
 

@@ -112,7 +112,8 @@ export class Look implements Observation {
     if (this.#echoed === undefined) {
       this.#program.drain(() => this.#transcript.isEchoed);
       this.#echoed = this.#transcript.isEchoed;
-      // The processes must be seen after the echo: only if they still have not read is it the kernel's.
+      // Look at the reader again now. If the echo has come and the program still has not read, the kernel made that
+      // echo.
       this.#reader = UNSEEN;
       this.#chunks = this.#history.chunks;
     }

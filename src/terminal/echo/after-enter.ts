@@ -33,7 +33,7 @@ class Sorter {
   readonly #lastInField: number;
   /** The index of the last stroke in each row. */
   readonly #lastStrokes = new Map<Row, number>();
-  /** The rows whose last stroke was output. */
+  /** The rows whose last stroke counted as output, so that the line feed behind it does too. */
   readonly #spoken = new Set<Row>();
   /** The field's rows that have become output as a whole. */
   readonly #news = new Set<Row>();

@@ -105,7 +105,7 @@ export class Field {
     this.#isUnplaced = false;
   }
 
-  /** Sorts as much as belongs to one line. Gives the rest, if another line or an Enter takes effect within the painting. */
+  /** Sorts the part of a painting that belongs to the current line. Gives the rest, if an Enter took effect within it. */
   #sortLine(painting: Painting, sorted: Piece[][]): Painting | undefined {
     const line = this.#line;
     if (line.isEntered && !this.owesEcho) {
@@ -156,7 +156,7 @@ export class Field {
       const col = look?.chars.findIndex((_, at) => isEchoAt(look, at)) ?? -1;
       if (col >= 0) this.echoColumns.set(row, col);
     }
-    // Its Enter is on the way already, and would only take the drafts back.
+    // Enter has been sent already, so suggestions and previews are left out now, instead of being taken back later.
     return this.#line.isEntered ? pieces.filter(({ draft }) => !draft) : pieces;
   }
 }

@@ -16,7 +16,7 @@ export interface Run {
   end: number;
 }
 
-/** A run, and what speaks for its being the echo. */
+/** A run that may be the echo, with the evidence for that. */
 interface Candidate extends Run {
   /** It ends just before the cursor. */
   atCursor: boolean;
@@ -33,7 +33,7 @@ interface Search {
 /** Fewer characters than this are in any text by chance. */
 export const TELLING_LENGTH = 3;
 
-/** The runs that show the text which is still owed, from top to bottom. Empty if it was not shown. */
+/** The runs that show the typed text which had not been seen yet, from top to bottom. Empty if it was not shown. */
 export function findEcho(painting: Painting, line: TypedLine, field: FieldRows): Run[] {
   const search = { painting, line, field };
   let best: Candidate | undefined;

@@ -67,7 +67,7 @@ export class EchoSorter {
   noteKeys(bytes: string, source: EchoSource, readiness: Readiness): boolean {
     this.sortHeld();
     const field = this.#field;
-    // An editor that still owes the echo of earlier keys does not answer this one exactly.
+    // If the echo of earlier keys is still to come, the output will hold more than these bytes.
     const mayBeExact = source === 'kernel' || (this.#screen.isAtEnd && field.mayEchoExactly(readiness));
     const holdsEnter = field.type(bytes, readiness);
     if (source !== 'unknown') field.leaveToKernel();
@@ -83,7 +83,7 @@ export class EchoSorter {
   }
 
   noteLineMode(echo: boolean): void {
-    // What has gone into a painting can only be found there.
+    // If the echo is in the open painting already, the field must go on looking for it there.
     if (echo && !this.#exact && this.#screen.isPainting) return;
     this.#field.leaveToKernel();
     if (echo && !this.#write.isEchoed) {

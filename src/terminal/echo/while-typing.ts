@@ -132,7 +132,7 @@ function movedEcho(now: Cells, gained: ReadonlySet<number>, { known, lost }: Sou
   return [...moved].filter((col) => gained.has(col));
 }
 
-/** Such as a completion, or a reply to one key that follows it on its line. */
+/** The program's own text in a row that also holds echo, such as a completion, or the reply to a single key. */
 function piecesBesideEcho(now: Cells, gained: ReadonlySet<number>, stroke: Stroke): Piece[] {
   const pieces: Piece[] = [];
   const strokeEnd = stroke.col + stroke.chars.length;
