@@ -36,7 +36,7 @@ export function regexMeantBy(text: string): string | undefined {
 
 /** Only names that come near a known one: any other may well be a template's own text. */
 function misspeltVariablesIn(scenario: Scenario, written: Tree, givenVars: readonly string[]): Problem[] {
-  const texts = textsWithBracesIn(written);
+  const texts = textsWithBracesIn(written, []);
   const known = texts.length > 0 ? variableNamesOf(scenario, givenVars) : [];
   return texts.flatMap((at) =>
     [...new Set(unknownVariablesIn(String(at.value), known))].flatMap((name) => {
@@ -47,9 +47,11 @@ function misspeltVariablesIn(scenario: Scenario, written: Tree, givenVars: reado
   );
 }
 
-function textsWithBracesIn(tree: Tree): Scalar[] {
-  if (tree.kind === 'scalar') return typeof tree.value === 'string' && tree.value.includes('{{') ? [tree] : [];
-  return (tree.kind === 'list' ? tree.items : tree.entries.map(({ value }) => value)).flatMap(textsWithBracesIn);
+function textsWithBracesIn(tree: Tree, found: Scalar[]): Scalar[] {
+  if (tree.kind === 'list') for (const item of tree.items) textsWithBracesIn(item, found);
+  else if (tree.kind === 'mapping') for (const { value } of tree.entries) textsWithBracesIn(value, found);
+  else if (typeof tree.value === 'string' && tree.value.includes('{{')) found.push(tree);
+  return found;
 }
 
 /** An expected text of this kind fails and is explained then, but a forbidden one passes in silence. */

@@ -4,6 +4,8 @@
 
 /** The kernel hands input on from a worker thread, so a program can show its old read for a moment after a write. */
 export const HANDOVER_MS = 3;
+/** Asking for the terminal's mode starts a process. With no echo yet, the likelier cause is a busy machine, so that waits longer. */
+export const SILENT_HANDOVER_MS = 20;
 /** On a busy machine that thread can stall. Past this, input that shows no trace is taken to have arrived. */
 export const STALLED_HANDOVER_MS = 3000;
 /** A program that has reacted to an input may never read the rest of it. */
@@ -37,6 +39,15 @@ export const SILENT_KEY_MS = 300;
 export const SILENT_LINE_MS = 2000;
 /** Outlasts the half second for which readline waits after a lone Escape. */
 export const BLIND_ESCAPE_MS = 600;
+
+// ── Typing at a program's usual prompt (see observe/routine.ts)
+
+/** There, this takes the place of `PROMPT_QUIET_MS`. */
+export const ROUTINE_QUIET_MS = 10;
+/** And this takes the place of `NEAR_TIMER_MS`, if the program always has a timer that prints nothing. */
+export const ROUTINE_TIMER_MS = 1;
+/** Output that comes this long after the program was seen reading is not part of what it printed before that read. */
+export const LATE_OUTPUT_MS = 3;
 
 // ── Input that needs no reader
 
@@ -109,7 +120,7 @@ export const STUCK_MS = 1000;
 
 // ── How often to look
 
-/** Just after a write the reply is due sooner than this process could sleep and be woken, so it looks without a pause. */
+/** Just after a write the program reads again sooner than this process could sleep and be woken, so it looks without a pause. */
 export const SPIN_MS = 0.5;
 /** Process states raise no event. They are looked at often after one, and then at most this far apart. */
 export const SLOWEST_LOOK_MS = 20;

@@ -18,8 +18,8 @@ export interface PlainLines {
 
 /** The text of a chunk that only adds to the end of the screen. Undefined if it does anything else. */
 export function readPlainLines(raw: string, atLineStart: boolean): PlainLines | undefined {
-  const unfinished =
-    UNFINISHED.exec(raw.slice(Math.max(raw.lastIndexOf('\n') + 1, raw.length - LONGEST_UNFINISHED)))?.[0] ?? '';
+  const end = raw.slice(Math.max(raw.lastIndexOf('\n') + 1, raw.length - LONGEST_UNFINISHED));
+  const unfinished = NEEDS_TERMINAL.test(end) ? (UNFINISHED.exec(end)?.[0] ?? '') : '';
   let text = raw.slice(0, raw.length - unfinished.length);
   if (text.includes('\x1b')) {
     if (ERASES_TEXT.test(atLineStart ? text : ` ${text}`)) return undefined;

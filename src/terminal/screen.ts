@@ -32,7 +32,8 @@ const MOST_PENDING = 2 ** 20;
 export class Screen {
   /** Counts the changes, so that a caller can tell whether to look again. */
   version = 0;
-  versionAtInput = 0;
+  /** The program has put something on it since the input. An echo does not count. */
+  isDrawnSinceInput = false;
   size: Size;
   /** The cursor is at the end of all the text, so that more text can only add to it. */
   isAtEnd = true;
@@ -114,7 +115,7 @@ export class Screen {
   /** What is on the screen now no longer counts as drawn since the input. No painting may be open. */
   markInput(): void {
     this.#pending.push('input');
-    this.versionAtInput = this.version;
+    this.isDrawnSinceInput = false;
     this.#frame = undefined;
   }
 
@@ -147,7 +148,7 @@ export class Screen {
     const last = this.#pending.at(-1);
     if (typeof last === 'object' && last.stamp === stamp) last.raw += raw;
     else this.#pending.push({ raw, stamp });
-    this.#changed();
+    this.#changed(stamp);
     this.#pendingLength += raw.length;
     if (this.#pendingLength > MOST_PENDING) this.#catchUp();
   }
@@ -177,7 +178,8 @@ export class Screen {
     return this.#terminal;
   }
 
-  #changed(): void {
+  #changed(stamp: Stamp = FRESH): void {
+    this.isDrawnSinceInput ||= stamp !== ECHO;
     this.version++;
     this.#frame = undefined;
   }

@@ -200,11 +200,13 @@ export class Transcript {
 
   /** Calls `onOutput` with what is new. A suggestion is held back while typing goes on, as an Enter would remove it. */
   #tell(): void {
+    const { onOutput } = this.#options;
+    if (!onOutput) return;
     const { output } = this.logs;
     const end = this.#isTyping ? this.#output.finalLength : output.length;
     const told = this.#told;
     if (end <= told.output) return;
-    this.#options.onOutput?.(output.from(told.output).slice(0, end - told.output));
+    onOutput(output.from(told.output).slice(0, end - told.output));
     told.output = end;
   }
 }

@@ -79,7 +79,7 @@ test('output that is still unread when the processes are seen is no pause', () =
     reader: () => void calls.push('reader'),
     survey: () => calls.push('survey') && { wakesIn: Infinity },
   };
-  const observer = observerOf({ probe, drain: () => calls.push('drain') && observer.noteOutput() });
+  const observer = observerOf({ probe, drain: () => calls.push('drain') && observer.noteOutput('x') });
   expect([observer.ask(hasPaused).why, calls]).toEqual([
     'the program was still printing',
     ['reader', 'survey', 'drain'],

@@ -28,6 +28,16 @@ test.each([
   ['an exact echo', '> ', [typed, ['\r', '\r\nok\r\n']], 'ok\n'],
   ['a repaint at Enter', '> ', [typed, ['\r', `${ERASE}> \x1b[1mzebra\r\nok\r\n`]], 'ok\n'],
   [
+    'a prompt that changes, and changes back only at Enter',
+    'irb> ',
+    [
+      ['1 +', '\rirb* 1 +'],
+      [' zebra', '\rirb* 1 + zebra'],
+      ['\r', '\rirb> 1 + zebra\rirb> 1 + zebra\r\nok'],
+    ],
+    'ok',
+  ],
+  [
     'a repaint for each key',
     '> ',
     [

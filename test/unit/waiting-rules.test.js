@@ -32,6 +32,7 @@ const HIDDEN = { ...BASE, sight: 'hidden' };
 const RELAYED = { ...READING, sight: 'hidden', reader: { ...reader, relays: true } };
 const withTimer = (wakesIn) => ({ ...READING, reader: { ...reader, wakesIn }, survey: { ...survey, wakesIn } });
 const after = (ms) => ({ sinceWrite: ms, quietFor: ms });
+const HURRY = { atUsualPrompt: true, mayHurry: true, replied: true };
 const TEXT = { lastWrite: 'abc' };
 const THREADS = { ...READING, ...TEXT, reader: { ...reader, alone: false } };
 
@@ -55,6 +56,13 @@ table('may type', mayType, [
   ['one is always about to come', { ...withTimer(30), readingFor: 151 }, true],
   ['a far timer', withTimer(500), true],
   ['the same after a lone Escape', { ...withTimer(500), lastWrite: '\x1b' }, 'timer'],
+  ['its usual silent timer, at its usual prompt', { ...withTimer(15), ...HURRY, hasSilentTimer: true }, true],
+  ['the same while a check is open', { ...withTimer(15), atUsualPrompt: true, hasSilentTimer: true }, 'timer'],
+  ['a timer that it does not always have', { ...withTimer(15), ...HURRY }, 'timer'],
+  ['one that is due at once', { ...withTimer(1), ...HURRY, hasSilentTimer: true }, 'timer'],
+  ['hidden, its usual prompt has just come', { ...HIDDEN, ...HURRY, ...after(9) }, 'quiet'],
+  ['hidden, briefly quiet behind that', { ...HIDDEN, ...HURRY, ...after(10) }, true],
+  ['the same while a check is open', { ...HIDDEN, replied: true, atUsualPrompt: true, ...after(10) }, 'quiet'],
   ['it sleeps', { ...SLEEPING, ...after(60_000) }, 'did not read'],
   ['it polls and prints', { ...SLEEPING, sight: 'polling' }, 'printing'],
   ['it polls in silence', { ...SLEEPING, sight: 'polling', ...after(50) }, true],

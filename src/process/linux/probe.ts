@@ -66,7 +66,7 @@ export class LinuxProbe implements Probe {
   }
 
   survey(): Survey {
-    return surveyOf(this.#threads(), this.#rootPid, (pid, fd) => this.#isTerminal(pid, fd));
+    return surveyOf(this.#threads(), this.#rootPid, (pid, fd) => this.#isTerminal(pid, descriptorTarget(pid, fd)));
   }
 
   close(): void {
@@ -91,21 +91,22 @@ export class LinuxProbe implements Probe {
     const { process, thread } = watched;
     const { pid } = process;
     const wait = decodeWait(line, inspectorOf(pid));
-    if (!wait || !this.#readsTerminal(pid, wait)) return undefined;
+    const targets = wait?.readable.map((fd) => descriptorTarget(pid, fd)) ?? [];
+    if (!wait || !targets.some((target) => this.#isTerminal(pid, target))) return undefined;
     // Unless it is in the very same call again, it may have become another program or grown threads.
     if (watched.last?.line !== line || !wait.isRead) watched.process = readProcess(pid) ?? process;
     const { name, threads, state } = watched.process;
     // A select also blocks, uninterruptibly, while the kernel hands over input that it is about to report.
     if (!wait.isRead && thread === pid && state !== 'S') return undefined;
     const watchesOthers = wait.readable.length > 1;
-    const [, bytesRead, readCalls] = /rchar: (\d+).*syscr: (\d+)/s.exec(counters) ?? [];
-    const passesOn = (fd: number): boolean => /^socket:|\/ptmx$/.test(descriptorTarget(pid, fd) ?? '');
-    const relays = RELAYS.test(name) || (watchesOthers && wait.readable.some(passesOn));
+    const counts = /rchar: (\d+).*syscr: (\d+)/s.exec(counters);
+    const passesOn = (target: string | undefined): boolean => /^socket:|\/ptmx$/.test(target ?? '');
+    const relays = RELAYS.test(name) || (watchesOthers && targets.some(passesOn));
     const reader = {
       pid,
       thread,
-      readCalls: Number(readCalls),
-      bytesRead: Number(bytesRead),
+      readCalls: Number(counts?.[2]),
+      bytesRead: Number(counts?.[1]),
       wakesIn: wait.timeout,
       relays,
       watchesOthers,
@@ -144,11 +145,11 @@ export class LinuxProbe implements Probe {
   }
 
   #readsTerminal(pid: number, wait: Wait): boolean {
-    return wait.readable.some((fd) => this.#isTerminal(pid, fd));
+    return wait.readable.some((fd) => this.#isTerminal(pid, descriptorTarget(pid, fd)));
   }
 
-  #isTerminal(pid: number, fd: number): boolean {
-    const target = descriptorTarget(pid, fd);
+  /** `target` is what one of that process's descriptors is open on. */
+  #isTerminal(pid: number, target: string | undefined): boolean {
     if (target !== '/dev/tty') return target !== undefined && target === this.#device;
     return readProcess(pid)?.terminal === readProcess(this.#rootPid)?.terminal;
   }

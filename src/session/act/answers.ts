@@ -88,7 +88,7 @@ export class Answers {
     const { on } = answer;
     const { transcript } = this.#parts;
     const { screen } = transcript;
-    if (!screen || screen.version === screen.versionAtInput) return undefined;
+    if (!screen?.isDrawnSinceInput) return undefined;
     const frame = screen.frame();
     let repaint: Repaint | undefined;
     const isNew = (hit: Hit): boolean => {

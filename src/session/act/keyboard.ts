@@ -5,10 +5,11 @@ import { describeInput, secretTextOf } from '../describe-input.js';
 import { type Failure, FailureError } from '../failure.js';
 import type { Parts } from '../parts.js';
 import type { Recorder } from '../recorder.js';
+import type { Told } from '../wait-diary.js';
 import type { Halt, WaitOptions } from '../waits.js';
 import { type Gate, Refusal, Typist } from './typist.js';
 
-export interface SendOptions extends WaitOptions {
+export interface SendOptions extends Pick<WaitOptions, 'limit' | 'patient' | 'background'> {
   /** Only a step's first input begins a new step. */
   role: 'step' | 'repeat' | 'answer';
   /** Whether an answer should be typed first. */
@@ -42,7 +43,14 @@ export class Keyboard {
   async send(input: Input, options: SendOptions): Promise<void> {
     const { explainer, waits, transcript } = this.#parts;
     const preview = (halt: Halt): Failure => this.#unsent(input, halt).failure;
-    const waitOptions = { ...options, preview, tell: () => ({ purpose: `to send ${describeInput(input)}` }) };
+    const tell = (): Told => ({ purpose: `to send ${describeInput(input)}` });
+    const waitOptions = {
+      limit: options.limit,
+      patient: options.patient,
+      background: options.background,
+      preview,
+      tell,
+    };
     let begun = false;
     try {
       for (const gate of this.#gatesOf(input)) {

@@ -116,12 +116,14 @@ export class Typist {
     yield text === '' ? gateFor('\r') : READY;
     if (text !== '') {
       this.#checkLength(text);
+      this.#parts.observer.beginLine();
       this.write(text, source);
       const onOpen = ({ keptByKernel }: Observation): void => {
         if (keptByKernel) this.#parts.transcript.noteLineMode(keptByKernel.echo);
         if (keptByKernel) source = keptByKernel.echo ? 'kernel' : 'nobody';
       };
       yield { rule: mayPressEnter, onOpen, optional: true };
+      this.#parts.observer.endLine();
     }
     this.write('\r', source);
   }

@@ -25,8 +25,7 @@ export async function awaitAll(
   const look = (last: boolean): Decision => {
     if (last) transcript.sortHeld();
     let first: NotYet | undefined;
-    // Just after an input the reply is due sooner than this process could sleep and be woken.
-    let inMs = observer.nextLook === 0 ? 0 : Infinity;
+    let inMs = Infinity;
     for (const expectation of expectations) {
       const decision = expectation.update(last);
       const isLost = decision === true && expectation.isLost;
@@ -36,7 +35,7 @@ export async function awaitAll(
       first ??= decision;
       inMs = Math.min(inMs, decision.inMs ?? observer.nextLook);
     }
-    return !first || { ...first, inMs };
+    return !first || { why: first.why, needsProgram: first.needsProgram, inMs };
   };
   const tell = (): Told => describeWait(expectations, awaited as Expectation, parts);
   const halt = await waits.until(look, {

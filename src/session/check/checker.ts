@@ -36,10 +36,12 @@ export class Checker {
 
   /** Where in the output the prompt of the last `waitFor` ends. 0 unless all of it has been found. */
   get promptEnd(): number {
-    const ends = this.#prompts.map(({ finding }) =>
-      finding?.stream?.name === 'output' ? finding.stream.end : Number.NaN,
-    );
-    return Math.max(0, ...ends) || 0;
+    let end = 0;
+    for (const { finding } of this.#prompts) {
+      if (finding?.stream?.name !== 'output') return 0;
+      end = Math.max(end, finding.stream.end);
+    }
+    return end;
   }
 
   /** Where the output begins that no match has used up. */
@@ -60,7 +62,7 @@ export class Checker {
   forgetMatches(): void {
     this.#prompts = [];
     this.#afterMatch = undefined;
-    this.#usedSpots.clear();
+    if (this.#usedSpots.size > 0) this.#usedSpots.clear();
   }
 
   waitFor(checks: readonly Check[], limit: StepLimit | undefined): Promise<Captures> {
@@ -82,9 +84,9 @@ export class Checker {
 
   async #await(checks: readonly Check[], scope: Scope, limit: StepLimit | undefined): Promise<Captures> {
     const { isPrompt = false } = scope;
-    const expectations = checks.flatMap((check) =>
-      check.file === undefined ? new Expectation(check, this.#parts, scope) : [],
-    );
+    const expectations = checks
+      .filter(({ file }) => file === undefined)
+      .map((check) => new Expectation(check, this.#parts, scope));
     this.#prompts = isPrompt ? expectations : [];
     this.#awaitsPrompt = isPrompt;
     try {

@@ -86,7 +86,7 @@ export class Expectation {
     this.finding = this.#onStream ?? this.#onScreen;
     if (!this.finding && !this.isLost) {
       this.#askSinceResult = undefined;
-      return due === Infinity ? ABSENT : { ...ABSENT, inMs: due };
+      return due === Infinity ? ABSENT : { why: ABSENT.why, needsProgram: true, inMs: due };
     }
     if (this.finding?.firm && screenDue === Infinity) return true;
     this.#askSinceResult ??= this.#parts.observer.watch();
@@ -144,7 +144,7 @@ export class Expectation {
     const { screen, holdsOutput } = transcript;
     const explicit = this.check.in === 'screen';
     if (!screen || (!explicit && !alsoLooksAtScreen(this.check, transcript))) return Infinity;
-    const isUnchanged = screen.version === (explicit || this.#scope.from === START ? -1 : screen.versionAtInput);
+    const isUnchanged = !explicit && this.#scope.from !== START && !screen.isDrawnSinceInput;
     const polls = needsLineMode(this.check) && !this.#onScreen;
     const isPollDue = polls && (last || now() >= this.#pollAt);
     if (!holdsOutput && !isPollDue && (isUnchanged || screen.version === this.#screenVersion))

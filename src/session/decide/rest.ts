@@ -52,7 +52,8 @@ export function hasSettledAtLast(seen: Observation): Decision {
 /** The output that was held back can be sorted into echo and reply. */
 export function maySortOutput(seen: Observation): Decision {
   if (seen.waitedFor >= LONGEST_HOLD_MS + REACTION_MS && !isStarved(seen)) return true;
-  return seen.kernelEchoDue || seen.quietFor < 1 ? PRINTING : hasPaused(seen);
+  if (seen.kernelEchoDue) return PRINTING;
+  return seen.atUsualPrompt || (seen.quietFor < 1 ? PRINTING : hasPaused(seen));
 }
 
 /** It may be stopped without cutting off a late error. */

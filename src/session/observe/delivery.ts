@@ -1,7 +1,7 @@
 import type { LineMode, Program, Reader } from '../../process/program.js';
 import { raisesSignal } from '../../terminal/encode.js';
 import { now } from '../clock.js';
-import { HANDOVER_MS, PARTIAL_READ_MS, STALLED_HANDOVER_MS } from '../timing.js';
+import { HANDOVER_MS, PARTIAL_READ_MS, SILENT_HANDOVER_MS, STALLED_HANDOVER_MS } from '../timing.js';
 
 /** Keys such as Ctrl+S, which the kernel may keep without a trace. */
 const FLOW_CONTROL = /^[\x0f\x11\x13\x16]+$/;
@@ -19,6 +19,7 @@ export class Delivery {
   /** The program has all of it that it is going to get. */
   taken = false;
   readonly #program: Program;
+  #isEchoed = false;
   #mode: { value: LineMode | undefined } | undefined;
 
   constructor(program: Program, text: string, before: Reader | undefined) {
@@ -33,7 +34,7 @@ export class Delivery {
 
   /** The terminal's mode, once the input has had time to arrive by itself. */
   get lateMode(): LineMode | undefined {
-    if (this.age < HANDOVER_MS) return undefined;
+    if (this.age < (this.answered ? HANDOVER_MS : SILENT_HANDOVER_MS)) return undefined;
     this.#mode ??= { value: this.#program.lineMode() };
     return this.#mode.value;
   }
@@ -42,6 +43,11 @@ export class Delivery {
   isNewRead(reader: Reader): boolean {
     if (!this.before) return this.age >= HANDOVER_MS;
     return reader.thread !== this.before.thread || reader.readCalls !== this.before.readCalls;
+  }
+
+  /** It has come back exactly as it was typed. Only readers that are seen after this may be passed in from now on. */
+  noteEcho(): void {
+    this.#isEchoed = true;
   }
 
   noteReader(reader: Reader): void {
@@ -54,9 +60,12 @@ export class Delivery {
     return this.before ? !this.isNewRead(reader) && !this.#isUnfinishedLine : raisesSignal(this.text);
   }
 
-  /** In line mode the program gets nothing until Enter, so no read will show that this text arrived. */
+  /**
+   * In line mode the program gets nothing until Enter, so no read will show that this text arrived. Ask only if there has
+   * been no such read: an echo is then the kernel's, which proves line mode.
+   */
   get #isUnfinishedLine(): boolean {
-    return !/[\r\n\x04]/.test(this.text) && this.lateMode?.canonical === true;
+    return !/[\r\n\x04]/.test(this.text) && (this.#isEchoed || this.lateMode?.canonical === true);
   }
 
   #isTakenBy(reader: Reader): boolean {

@@ -2,13 +2,25 @@ import type { Probe, Reader, Survey } from '../../process/program.js';
 import { now } from '../clock.js';
 import { endsLine, type Observation, type Sight } from '../decide/decision.js';
 import { Stopwatch } from '../stopwatch.js';
-import { LATE_ECHO_MS, POLLING_MS, SILENT_LINE_MS, SURVEY_INTERVAL_MS } from '../timing.js';
+import {
+  LATE_ECHO_MS,
+  LATE_OUTPUT_MS,
+  NEAR_TIMER_MS,
+  POLLING_MS,
+  ROUTINE_QUIET_MS,
+  SILENT_LINE_MS,
+  SURVEY_INTERVAL_MS,
+} from '../timing.js';
 import type { Delivery } from './delivery.js';
+import { Routine } from './routine.js';
 import { UnseenTime } from './unseen-time.js';
 
 /** What one observation of a program leaves for the next. */
 export class History {
   readonly startedAt = now();
+  readonly routine = new Routine();
+  /** The scenario lets the input that is being sent do with shorter waits at a usual prompt. */
+  allowsHurry = false;
   delivery: Delivery | undefined;
   outputAt = -Infinity;
   chunks = 0;
@@ -33,8 +45,11 @@ export class History {
     return now() - Math.max(this.outputAt, this.wroteAt);
   }
 
-  noteOutput(): void {
-    this.outputAt = now();
+  noteOutput(raw: string): void {
+    const time = now();
+    if (this.#isLate(time)) this.routine.forget();
+    this.routine.noteOutput(raw);
+    this.outputAt = time;
     this.chunks++;
     if (this.delivery) this.delivery.answered = true;
   }
@@ -58,6 +73,7 @@ export class History {
     this.delivery?.noteReader(reader);
     if (reader.relays || this.delivery?.taken === false) return;
     this.readingSince ??= now();
+    if (reader.wakesIn <= NEAR_TIMER_MS) this.routine.noteNearTimer();
     this.#polls = false;
     this.#unseen = undefined;
     this.sightOfNonReader = 'working';
@@ -84,5 +100,11 @@ export class History {
     const fingerprint = survey.fingerprint();
     if (this.#still?.fingerprint !== fingerprint) this.#still = { fingerprint, watch: new Stopwatch() };
     return this.#still.watch.read();
+  }
+
+  /** Whether output at this time comes after the program had seemed ready. */
+  #isLate(time: number): boolean {
+    if (this.readingSince !== undefined) return time - this.readingSince >= LATE_OUTPUT_MS;
+    return this.delivery?.answered === true && this.routine.isMidLine && time - this.outputAt >= ROUTINE_QUIET_MS;
   }
 }

@@ -24,20 +24,24 @@ export class Intake {
   }
 
   receive(raw: string, stream: OutputStream): void {
-    this.#observer.noteOutput();
+    this.#observer.noteOutput(raw);
     this.#waiter.wake();
     this.#bytes += Buffer.byteLength(raw);
     this.overflowed = this.#bytes > this.#options.maxOutput;
     if (this.overflowed) return;
     this.#transcript.receive(raw, stream);
     this.#options.onChunk?.(raw, stream);
-    if (this.#transcript.holdsOutput && !this.#awaitsPause) this.#sortAtPause();
+    if (!this.#transcript.holdsOutput || this.#awaitsPause) return;
+    this.#awaitsPause = true;
+    // Later, since a look drains the output, and this is called from within a read of it.
+    void Promise.resolve().then(() => this.#sortAtPause());
   }
 
   #sortAtPause(): void {
     const transcript = this.#transcript;
+    this.#awaitsPause = transcript.holdsOutput;
+    if (!this.#awaitsPause) return;
     const ask = this.#observer.watch();
-    this.#awaitsPause = true;
     const look = (): true | number => {
       if (transcript.holdsOutput) {
         if (ask(maySortOutput) !== true) return Math.max(1, this.#observer.nextLook);
@@ -47,7 +51,6 @@ export class Intake {
       this.#awaitsPause = false;
       return true;
     };
-    // Later, since a look drains the output, and this is called from within a read of it.
-    void Promise.resolve().then(() => this.#waiter.until(look, true));
+    void this.#waiter.until(look, true);
   }
 }

@@ -115,6 +115,7 @@ export class Look implements Observation {
       // Look at the reader again now. If the echo has come and the program still has not read, the kernel made that
       // echo.
       this.#reader = UNSEEN;
+      if (this.#echoed) this.#history.delivery?.noteEcho();
       this.#chunks = this.#history.chunks;
     }
     return this.#echoed;
@@ -163,6 +164,21 @@ export class Look implements Observation {
 
   get hidesText(): boolean {
     return this.#history.hidesText;
+  }
+
+  get atUsualPrompt(): boolean {
+    const { delivery, routine } = this.#history;
+    return delivery?.answered === true && delivery.text === '\r' && routine.showsPrompt;
+  }
+
+  get mayHurry(): boolean {
+    const { allowsHurry, routine } = this.#history;
+    if (!allowsHurry) return false;
+    return endsLine(this.lastWrite) ? this.atUsualPrompt : routine.isTypingLine && this.#transcript.isEchoed;
+  }
+
+  get hasSilentTimer(): boolean {
+    return this.#history.routine.hasSilentTimer;
   }
 }
 

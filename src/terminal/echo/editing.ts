@@ -23,7 +23,7 @@ export class Editing {
 
   end(): void {
     this.isOn = false;
-    this.changedRows.clear();
+    if (this.changedRows.size > 0) this.changedRows.clear();
   }
 
   /** `runs` are the newly typed characters that the painting shows. */

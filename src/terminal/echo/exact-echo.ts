@@ -29,7 +29,7 @@ export class ExactEcho {
     this.#lines = bytes.match(/[^\r\n]*[\r\n]|[^\r\n]+/g) ?? [];
     // With the echo off, programs end the line themselves.
     if (source === 'nobody') this.#lines = /[\r\n]/.test(bytes) ? ['\r'] : [];
-    if (source !== 'kernel') this.#lines.splice(CONTROL.test(this.#text) ? 0 : 1);
+    if (source !== 'kernel') this.#lines.splice(CONTROL.test(withoutEnter(this.#lines[0] ?? '')) ? 0 : 1);
   }
 
   get isDone(): boolean {
@@ -43,26 +43,27 @@ export class ExactEcho {
 
   /** Takes the echo of the next line out of the held output, if it is there for certain. */
   cut(atPause: boolean): Cut | undefined {
-    const [line] = this.#lines;
-    if (line === undefined || this.held === '') return undefined;
-    const plain = this.#text + (line === this.#text ? '' : '\r\n');
+    const line = this.#lines[0];
+    const { held } = this;
+    if (line === undefined || held === '') return undefined;
+    const text = withoutEnter(line);
     // An editor may go on to paint a suggestion, or the whole line again, so an unfinished line must be all there is.
-    const isCertain = plain.endsWith('\n') ? this.held.startsWith(plain) : atPause && this.held === plain;
-    let [start, length] = [0, isCertain ? plain.length : 0];
-    if (!isCertain && this.source === 'kernel') {
-      const found = patternOf(line).exec(this.held);
-      [start, length] = found ? [found.index, found[0].length] : [0, 0];
-    }
-    if (length === 0) return undefined;
-    const cut = { before: this.held.slice(0, start), echo: this.held.slice(start, start + length) };
-    this.held = this.held.slice(start + length);
-    this.#lines.shift();
-    return cut;
+    if (line === text ? atPause && held === text : held.startsWith(`${text}\r\n`))
+      return this.#cutAt(0, line === text ? text.length : text.length + 2);
+    const found = this.source === 'kernel' ? patternOf(line).exec(held) : null;
+    return found?.[0] ? this.#cutAt(found.index, found.index + found[0].length) : undefined;
   }
 
-  get #text(): string {
-    return this.#lines[0]?.replace(/[\r\n]$/, '') ?? '';
+  #cutAt(start: number, end: number): Cut {
+    const { held } = this;
+    this.held = held.slice(end);
+    this.#lines.shift();
+    return { before: held.slice(0, start), echo: held.slice(start, end) };
   }
+}
+
+function withoutEnter(line: string): string {
+  return line.endsWith('\r') || line.endsWith('\n') ? line.slice(0, -1) : line;
 }
 
 /** Finds a control key as the kernel shows it, such as `^C` or `^[[A`. BSD kernels rub out the `^D` of an end-of-input. */

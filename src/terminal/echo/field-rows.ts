@@ -9,14 +9,19 @@ export class FieldRows {
   readonly current = new Set<Row>();
   /** Those of the line before the current one. */
   entered = new Set<Row>();
+  /** The prompt of the current line, by column, as it was before the first key. */
+  #firstPrompt: string[] | undefined;
 
   beginLine(): void {
-    if (this.current.size > 0) this.entered = new Set(this.current);
+    this.#firstPrompt = undefined;
+    if (this.current.size === 0) return;
+    this.entered = new Set(this.current);
     this.current.clear();
   }
 
   /** Before the first painting after a key: a row that has lost its typed text leaves the field, unless it is just blank. */
-  renew({ rows }: Painting): void {
+  renew({ rows, from }: Painting): void {
+    this.#firstPrompt ??= rows.find(({ row }) => row === from.row)?.before.chars.slice(0, from.col);
     for (const { row, before } of rows) {
       const look = this.looks.get(row);
       if (look && (echoEndOf(before) > 0 || textOf(look) === textOf(before))) this.looks.set(row, before);
@@ -44,6 +49,7 @@ export class FieldRows {
 
   /** Notices the rows that the program has moved by painting them elsewhere. */
   followMoves(painting: Painting, isTyping: boolean): void {
+    this.#followPromptBack(painting.rows);
     this.#followScroll(painting.rows.filter(({ onScreen }) => onScreen));
     // An editor that lists completions leaves the old line standing, and paints it again below.
     const cursorLeft = isTyping && !painting.cursorHidden && !this.current.has(painting.to.row);
@@ -71,6 +77,21 @@ export class FieldRows {
     const onScreen = new Set(rows.flatMap(({ row, onScreen }) => (onScreen ? row : [])));
     for (const [row, look] of this.looks)
       if (!onScreen.has(row) || (look.chars.length === 0 && row !== to.row)) this.forget(row);
+  }
+
+  /**
+   * An editor may change its prompt while a line is typed, as irb does for an unfinished expression. If it changes back,
+   * even as late as at Enter, the row shows nothing new.
+   */
+  #followPromptBack(rows: readonly RowChange[]): void {
+    const prompt = this.#firstPrompt ?? [];
+    for (const { row, now } of rows) {
+      const look = this.current.has(row) ? this.looks.get(row) : undefined;
+      const echoStart = look?.chars.findIndex((_, col) => isEchoAt(look, col)) ?? -1;
+      const restored = prompt.slice(0, Math.max(0, echoStart));
+      if (look && restored.every((char, col) => now.chars[col] === char))
+        this.looks.set(row, { ...look, chars: [...restored, ...look.chars.slice(restored.length)] });
+    }
   }
 
   /** Some programs scroll by painting every row one higher. The shift that leaves the least news is taken for true. */

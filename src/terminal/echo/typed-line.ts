@@ -7,7 +7,9 @@
 export type Readiness = 'at rest' | 'reading' | 'unseen';
 
 const TOKEN =
-  /\x1b\[200~([\s\S]*?)(?:\x1b\[201~|$)|\x1b\[M[\s\S]{3}|\x1b\[[0-?]*[ -/]*[@-~]|\x1bO?[\s\S]?|[\x00-\x1f\x7f]|[^\x00-\x1f\x7f]+/g;
+  /\x1b\[200~[\s\S]*?(?:\x1b\[201~|$)|\x1b\[M[\s\S]{3}|\x1b\[[0-?]*[ -/]*[@-~]|\x1bO?[\s\S]?|[\x00-\x1f\x7f]|[^\x00-\x1f\x7f]+/g;
+const PASTE_START = '\x1b[200~';
+const PASTE_END = '\x1b[201~';
 const LONGEST_REMEMBERED = 2 ** 20;
 
 /** The text of the line that is being typed, and how much of it has come back. Blanks are left out, as they do not show. */
@@ -36,7 +38,8 @@ export class TypedLine {
   /** Takes in one write to the terminal. Gives whether it holds an Enter. */
   add(bytes: string, readiness: Readiness): boolean {
     if (this.isEntered) this.abandon();
-    const [first = '', ...later] = this.#linesOf(bytes);
+    const later = this.#linesOf(bytes);
+    const first = later.shift() ?? '';
     // What has not come back from a program at rest never will: it was a command key, or a password. Nor is anything
     // that first shows after Enter an echo.
     if (readiness === 'at rest' || (later.length > 0 && first === '' && !this.isShown)) this.settled = this.text.length;
@@ -80,7 +83,8 @@ export class TypedLine {
   #linesOf(bytes: string): string[] {
     const lines: string[] = [];
     let line = '';
-    for (const [token, pasted] of bytes.matchAll(TOKEN)) {
+    for (const token of bytes.match(TOKEN) ?? []) {
+      const pasted = token.startsWith(PASTE_START) ? token.slice(PASTE_START.length).replace(PASTE_END, '') : undefined;
       const isText = pasted !== undefined || (token >= ' ' && token !== '\x7f');
       const erases = token === '\x7f' || token === '\b';
       this.lastKey = isText || erases ? 'text' : 'other';
@@ -90,9 +94,11 @@ export class TypedLine {
       else if (token === '\x1a' && bytes.endsWith('\r')) line += '^Z';
       else if (token === '\r' || token === '\n') {
         lines.push(line);
-        [line, this.lastKey] = ['', 'enter'];
+        line = '';
+        this.lastKey = 'enter';
       }
     }
-    return [...lines, line];
+    lines.push(line);
+    return lines;
   }
 }
