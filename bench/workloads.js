@@ -82,7 +82,12 @@ export function workloadsIn(dir, scale = 1) {
     {
       title: `${2000 * scale} steps`,
       scales: true,
-      contenders: () => [peers(2000).pexpect, ours([write('long.json', dialogue(2000 * scale))]), peers(2000).expect],
+      contenders: () => [
+        peers(2000).pexpect,
+        ours([write('long.json', dialogue(2000 * scale))]),
+        peers(2000).expect,
+        { name: 'node-pty alone', command: [NODE, 'bare.cjs', 2000, 1, 1], proof: 'done 1' },
+      ],
     },
     {
       title: `${34 * scale} MB of output, then a match`,
@@ -115,7 +120,11 @@ export function workloadsIn(dir, scale = 1) {
     {
       title: `${300 * scale} steps in Node's REPL, with its history file`,
       scales: true,
-      contenders: () => inRepl(NODE, '> ', '3 * %d', 300 * scale),
+      contenders() {
+        const [expect, own] = inRepl(NODE, '> ', '3 * %d', 300 * scale);
+        // The REPL works out a preview of a line that has no Enter yet, which ends in this move of the cursor.
+        return [expect, own, { ...expect, name: 'Expect, Enter apart', command: [...expect.command, '\x1b[1A'] }];
+      },
     },
     {
       title: `${50 * scale} steps in sqlite3, with the probe off`,
@@ -132,6 +141,7 @@ export function workloadsIn(dir, scale = 1) {
         return [
           { name: 'Expect under xargs -P2', command: ['sh', '-c', expects], proof: '200' },
           ours([`many${scale}`, '--jobs', '2'], 200 * scale),
+          { name: 'node-pty alone', command: [NODE, 'bare.cjs', 5, 200, 2], proof: 'done 200' },
         ];
       },
     },

@@ -4,17 +4,19 @@ import { closestName } from '../match/closest.js';
 import { type Check, checksOfService, type Input, type Scenario, type Stage, type Step, stagesOf } from './model.js';
 import type { Problem, Span } from './source.js';
 
-type Finding = [message: string | false | undefined, at: Span | undefined];
+/** Takes the outcome of one test: a message if there is a mistake. */
+type Note = (message: string | false | undefined, at: Span | undefined) => void;
 
 /** The mistakes that only show between two parts of a scenario, or between it and its folder. */
 export function incoherenciesIn(scenario: Scenario): Problem[] {
   const { target, services } = scenario;
-  const findings: Finding[] = [
-    ...stagesOf(scenario).flatMap((stage) => [...findingsInStage(stage, scenario)]),
-    ...services.flatMap(checksOfService).map((check): Finding => [misfitOfCheck(check, true), check.at]),
-    [missingCopy(scenario), target.copy?.at],
-  ];
-  const problems = findings.flatMap(([message, at = target.at]) => (message ? { message, at } : []));
+  const problems: Problem[] = [];
+  const note: Note = (message, at = target.at) => {
+    if (message) problems.push({ message, at });
+  };
+  for (const stage of stagesOf(scenario)) examineStage(stage, scenario, note);
+  for (const check of services.flatMap(checksOfService)) note(misfitOfCheck(check, true), check.at);
+  note(missingCopy(scenario), target.copy?.at);
   return target.places.some(Boolean) ? [...problems, ...misfitsOfPlace(scenario)] : problems;
 }
 
@@ -38,45 +40,37 @@ export function misfitsOfPlace(scenario: Scenario): Problem[] {
   );
 }
 
-function* findingsInStage(
-  { target, steps, answers, shouldHave, shouldLack }: Stage,
-  scenario: Scenario,
-): Generator<Finding> {
-  const { terminal } = target;
+function examineStage({ target, steps, answers, shouldHave, shouldLack }: Stage, scenario: Scenario, note: Note): void {
+  const { terminal, stdin, keyDelay, at } = target;
   for (const check of [...shouldHave, ...shouldLack, ...answers.map(({ on }) => on)])
-    yield [misfitOfCheck(check, terminal), check.at];
-  for (const { input } of answers) yield [misfitOfInput(input, terminal), input.at];
-  for (const step of steps)
-    for (const finding of findingsInStep(step, terminal, scenario)) if (finding[0]) yield finding;
-  yield [
-    terminal &&
-      target.stdin !== undefined &&
-      '"stdin" needs "terminal": false; on a terminal, type with "should-echo" steps',
-    target.at,
-  ];
-  yield [!terminal && Boolean(target.keyDelay) && needsTerminal('"key-delay"'), target.at];
+    note(misfitOfCheck(check, terminal), check.at);
+  for (const { input } of answers) note(misfitOfInput(input, terminal), input.at);
+  for (const step of steps) examineStep(step, terminal, scenario, note);
+  if (terminal && stdin !== undefined)
+    note('"stdin" needs "terminal": false; on a terminal, type with "should-echo" steps', at);
+  if (!terminal && keyDelay) note(needsTerminal('"key-delay"'), at);
 }
 
-function* findingsInStep(step: Step, onTerminal: boolean, { services }: Scenario): Generator<Finding> {
+function examineStep(step: Step, onTerminal: boolean, { services }: Scenario, note: Note): void {
   const { partner, input, snapshot, waitFor, until = [], shouldHave, shouldLack } = step;
   const terminal = onTerminal || partner !== undefined;
   const isRun = step.interlude?.kind === 'run';
   if (partner)
-    yield [
+    note(
       unknownService(
         partner.name,
         services.map(({ name }) => name),
       ),
       partner.at,
-    ];
-  if (input) yield [misfitOfInput(input, terminal), input.at];
-  for (const check of [...waitFor, ...until]) yield [misfitOfCheck(check, terminal), check.at];
-  for (const check of [...shouldHave, ...shouldLack])
-    yield [
+    );
+  if (input) note(misfitOfInput(input, terminal), input.at);
+  for (const check of waitFor.concat(until)) note(misfitOfCheck(check, terminal), check.at);
+  for (const check of shouldHave.concat(shouldLack))
+    note(
       isRun ? check.in === 'screen' && '"run" is on pipes, which have no screen' : misfitOfCheck(check, terminal),
       check.at,
-    ];
-  if (snapshot?.styles) yield [(isRun || !terminal) && 'a snapshot with "styles" needs a terminal', snapshot.at];
+    );
+  if (snapshot?.styles && (isRun || !terminal)) note('a snapshot with "styles" needs a terminal', snapshot.at);
 }
 
 function unknownService(name: string, known: string[]): string | undefined {

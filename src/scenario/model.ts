@@ -258,7 +258,7 @@ export function stagesOf(scenario: Scenario): Stage[] {
 }
 
 export function checksOfStep({ waitFor, until = [], shouldHave, shouldLack }: Step): Check[] {
-  return [...waitFor, ...until, ...shouldHave, ...shouldLack];
+  return waitFor.concat(until, shouldHave, shouldLack);
 }
 
 export function checksOfService({ ready, shouldLack }: Service): Check[] {
@@ -268,7 +268,11 @@ export function checksOfService({ ready, shouldLack }: Service): Check[] {
 /** Every check of a scenario, wherever it stands. */
 export function checksOf(scenario: Scenario): Check[] {
   const ofStages = stagesOf(scenario).flatMap(({ shouldHave, shouldLack, answers, steps }) =>
-    [shouldHave, shouldLack, answers.map(({ on }) => on), steps.flatMap(checksOfStep)].flat(),
+    shouldHave.concat(
+      shouldLack,
+      answers.map(({ on }) => on),
+      steps.flatMap(checksOfStep),
+    ),
   );
   return [...ofStages, ...scenario.services.flatMap(checksOfService)];
 }

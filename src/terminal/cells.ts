@@ -30,7 +30,8 @@ export function isInk(char: string | undefined): char is string {
 
 export function inkOf({ chars }: Cells, takes: (col: number) => boolean = () => true): Ink {
   const ink: Ink = { text: '', cols: [] };
-  for (const [col, char] of chars.entries()) {
+  for (let col = 0; col < chars.length; col++) {
+    const char = chars[col];
     if (!isInk(char) || !takes(col)) continue;
     ink.text += char;
     while (ink.cols.length < ink.text.length) ink.cols.push(col);
@@ -48,7 +49,9 @@ export function isEchoAt({ chars, stamps }: Cells, col: number): boolean {
 
 /** The column just past the row's last typed character, or 0 if it has none. */
 export function echoEndOf(cells: Cells): number {
-  return cells.chars.findLastIndex((_, col) => isEchoAt(cells, col)) + 1;
+  let end = cells.stamps.lastIndexOf(ECHO) + 1;
+  while (end > 0 && !isEchoAt(cells, end - 1)) end--;
+  return end;
 }
 
 /** Whether this column holds a character, other than a blank, that it did not hold before. */

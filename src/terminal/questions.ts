@@ -14,23 +14,22 @@ const QUESTION = /[\p{L}\p{N}](?:[\p{L}\p{N}\p{M} ]|[-_'"./,](?=\S))*/u;
 
 /** Remembers what each row showed when an input began, to tell a repainted question from a new one. */
 export class Questions {
-  #asked: { rows: Map<Row, string>; cursorRow: Row } | undefined;
-  #beforeLastKey: Map<Row, string> | undefined;
+  /** The first painting since the input began, the first since its last key, and the latest. */
+  #first: Painting | undefined;
+  #firstSinceKey: Painting | undefined;
   #latest: Painting | undefined;
 
   beginInput(): void {
-    this.#asked = this.#latest = undefined;
+    this.#first = this.#latest = undefined;
   }
 
   noteKey(): void {
-    this.#beforeLastKey = undefined;
+    this.#firstSinceKey = undefined;
   }
 
   note(painting: Painting): void {
-    const before = (read: (cells: Cells) => string): Map<Row, string> =>
-      new Map(painting.rows.map(({ row, before }) => [row, read(before)]));
-    this.#asked ??= { rows: before(withoutEcho), cursorRow: painting.from.row };
-    this.#beforeLastKey ??= before(textOf);
+    this.#first ??= painting;
+    this.#firstSinceKey ??= painting;
     this.#latest = painting;
   }
 
@@ -41,16 +40,20 @@ export class Questions {
 
   /** Undefined if this row's question is a new one. `asks` tells whether a text holds the prompt that is meant. */
   repaintOn(row: Row, asks: (text: string) => boolean): Repaint | undefined {
-    const asked = this.#asked;
-    const was = asked?.rows.get(row);
-    if (!asked || !was || !asks(`${was} `)) return undefined;
+    const first = this.#first;
+    const atInput = (wanted: Row): string => {
+      const change = first?.rows.find(({ row }) => row === wanted);
+      return change ? withoutEcho(change.before) : '';
+    };
+    const was = atInput(row);
+    if (!first || !was || !asks(`${was} `)) return undefined;
     const now = textOf(row.read());
     if (!now.includes(QUESTION.exec(was)?.[0].trimEnd() ?? was) || this.#differsBehindMark(was, now)) return undefined;
-    const showsAnswer = [...(this.#beforeLastKey ?? [])].some(
-      ([other, text]) => text !== (asked.rows.get(other) ?? '') && text === textOf(other.read()),
+    const showsAnswer = this.#firstSinceKey?.rows.some(
+      ({ row: other, before }) => textOf(before) !== atInput(other) && textOf(before) === textOf(other.read()),
     );
     const cursorRow = this.#latest?.to.row;
-    return now === was && !showsAnswer && (cursorRow === row || cursorRow === asked.cursorRow)
+    return now === was && !showsAnswer && (cursorRow === row || cursorRow === first.from.row)
       ? 'unchanged'
       : 'answered';
   }

@@ -48,9 +48,9 @@ export class Row {
 
   restamp(stamps: readonly Stamp[]): void {
     const { _data: words } = this.line;
-    for (const [col, stamp] of stamps.entries()) {
+    for (let col = 0; col < stamps.length; col++) {
       const word = col * WORDS_PER_CELL + BACKGROUND_WORD;
-      words[word] = ((words[word] as number) & ~STAMP_BITS) | (stamp << STAMP_SHIFT);
+      words[word] = ((words[word] as number) & ~STAMP_BITS) | ((stamps[col] as Stamp) << STAMP_SHIFT);
     }
   }
 }

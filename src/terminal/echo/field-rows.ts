@@ -74,7 +74,7 @@ export class FieldRows {
   }
 
   forgetScrolledAway({ rows, to }: Painting): void {
-    const onScreen = new Set(rows.flatMap(({ row, onScreen }) => (onScreen ? row : [])));
+    const onScreen = new Set(rows.filter(({ onScreen }) => onScreen).map(({ row }) => row));
     for (const [row, look] of this.looks)
       if (!onScreen.has(row) || (look.chars.length === 0 && row !== to.row)) this.forget(row);
   }
