@@ -4,7 +4,10 @@
 
 /** The kernel hands input on from a worker thread, so a program can show its old read for a moment after a write. */
 export const HANDOVER_MS = 3;
-/** Asking for the terminal's mode starts a process. With no echo yet, the likelier cause is a busy machine, so that waits longer. */
+/**
+ * Asking for the terminal's mode starts a process, so it is put off this long while a known reader shows no trace of
+ * the write. The usual cause is a busy machine, and nothing more is sent meanwhile.
+ */
 export const SILENT_HANDOVER_MS = 20;
 /** On a busy machine that thread can stall. Past this, input that shows no trace is taken to have arrived. */
 export const STALLED_HANDOVER_MS = 3000;

@@ -30,6 +30,17 @@ test.each([
   expect(delivery.taken).toBe(taken);
 });
 
+test.each([
+  ['a known reader', { thread: 1 }, 5, false],
+  ['a known reader', { thread: 1 }, 20, true],
+  // Nothing else would keep the Enter from being sent before the kernel's echo.
+  ['no known reader', undefined, 5, true],
+])("with %s and no echo yet, the terminal's mode is asked for (%j, %i ms): %j", (_, before, age, isAsked) => {
+  const delivery = new Delivery(rawProgram, 'ab', before);
+  clock.time += age;
+  expect(delivery.lateMode !== undefined).toBe(isAsked);
+});
+
 /** A program that only input can wake, and a loop whose turns take this long. */
 function idleProgram(turnMs) {
   const reader = { thread: 1, readCalls: 0, bytesRead: 0, wakesIn: Infinity };

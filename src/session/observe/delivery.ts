@@ -34,7 +34,7 @@ export class Delivery {
 
   /** The terminal's mode, once the input has had time to arrive by itself. */
   get lateMode(): LineMode | undefined {
-    if (this.age < (this.answered ? HANDOVER_MS : SILENT_HANDOVER_MS)) return undefined;
+    if (this.age < (this.before && !this.answered ? SILENT_HANDOVER_MS : HANDOVER_MS)) return undefined;
     this.#mode ??= { value: this.#program.lineMode() };
     return this.#mode.value;
   }
