@@ -80,23 +80,26 @@ function guarded(argv: readonly string[], command: CommandName): string[] {
     if (word === '--' || (command === 'record' && !word.startsWith('-')))
       operands.push(...(word === '--' ? [] : [word]), ...rest.splice(0));
     else if (word === '-' || !word.startsWith('-')) operands.push(word);
-    else {
-      const [, name = '', inline] = /^(--[^=]*|-.)(?:=?(.+)|=())?$/s.exec(word) ?? [];
-      const { flag, names } =
-        known.find((candidate) => candidate.names.includes(name)) ??
-        unknownFlag(
-          name,
-          known.flatMap((candidate) => candidate.names),
-        );
-      const takesNext =
-        flag.includes('<') || (flag.includes('[') && /^\d+$/.test(rest[0] ?? '') && !existsSync(rest[0] ?? ''));
-      const value = inline ?? (word.endsWith('=') ? '' : takesNext ? rest.shift() : undefined);
-      if (flag.includes('<') && value === undefined) throw new UsageError(`${name} needs a value: ${flag}`);
-      if (!/[<[]/.test(flag) && value !== undefined) throw new UsageError(`${name} takes no value`);
-      flags.push(`${names.at(-1)}${value === undefined ? '' : `=${GUARD}${value}`}`);
-    }
+    else flags.push(takeFlag(word, rest, known));
   }
   return [...operands.map((operand) => GUARD + operand), ...flags];
+}
+
+/** The flag under its long name, with its value. That is taken off the front of `rest` if it is a word of its own. */
+function takeFlag(word: string, rest: string[], known: { flag: string; names: string[] }[]): string {
+  const [, name = '', inline] = /^(--[^=]*|-.)(?:=?(.+)|=())?$/s.exec(word) ?? [];
+  const { flag, names } =
+    known.find((candidate) => candidate.names.includes(name)) ??
+    unknownFlag(
+      name,
+      known.flatMap((candidate) => candidate.names),
+    );
+  const takesNext =
+    flag.includes('<') || (flag.includes('[') && /^\d+$/.test(rest[0] ?? '') && !existsSync(rest[0] ?? ''));
+  const value = inline ?? (word.endsWith('=') ? '' : takesNext ? rest.shift() : undefined);
+  if (flag.includes('<') && value === undefined) throw new UsageError(`${name} needs a value: ${flag}`);
+  if (!/[<[]/.test(flag) && value !== undefined) throw new UsageError(`${name} takes no value`);
+  return `${names.at(-1)}${value === undefined ? '' : `=${GUARD}${value}`}`;
 }
 
 function unknownFlag(name: string, known: string[]): never {

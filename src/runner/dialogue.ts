@@ -2,10 +2,10 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { describeInput } from '../session/describe-input.js';
 import type { Listeners } from '../session/options.js';
 import type { Secrets } from '../session/secrets.js';
+import { mayMoveUp } from '../terminal/plain-lines.js';
 
 const LONGEST_LINE = 4096;
 const LONGEST_HOLD_MS = 1000;
-const GOES_UP = /\x1b\[[\d;]*[AFH]/;
 
 /** What begins a line of the dialogue, by who is speaking. */
 export const MARKS = { program: '│', input: '▶', task: '$', wait: '…' };
@@ -53,7 +53,7 @@ class Repaints {
 
   noteChunk(raw: string): void {
     // One repaint may come in several chunks.
-    this.#isRepainting = this.#held.size > 0 || GOES_UP.test(raw);
+    this.#isRepainting = this.#held.size > 0 || mayMoveUp(raw);
   }
 
   add(line: string): void {

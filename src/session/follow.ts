@@ -1,3 +1,4 @@
+import { mayMoveUp } from '../terminal/plain-lines.js';
 import { MOST_ROWS, Scrollback, type Shown } from '../terminal/scrollback.js';
 import type { Decision, NotYet } from './decide/decision.js';
 import { hasSettled, PRINTING } from './decide/rest.js';
@@ -16,7 +17,6 @@ import type { Halt } from './waits.js';
  */
 export type Need = 'input' | 'end' | 'output' | 'other prompt' | 'nothing';
 
-const GOES_UP = /\x1b\[[\d;]*[AFH]|\x1b[8M]/;
 const MORE_DUE: NotYet = { why: 'more lines were due', needsProgram: true };
 
 /** Follows all that a program's terminal shows, line by line. */
@@ -38,7 +38,7 @@ export class Follower {
     const { transcript, explainer } = this.#parts;
     const raw = transcript.logs.raw.from(this.#fed);
     this.#fed += raw.length;
-    this.#repaints ||= GOES_UP.test(raw);
+    this.#repaints ||= mayMoveUp(raw);
     if (raw) this.#scrollback.write(raw);
     if (this.#scrollback.isFull)
       throw new FailureError(

@@ -10,6 +10,8 @@ const LONGEST_UNFINISHED = 64;
 const ERASES_TEXT = new RegExp(`[^\\n\\r]\\r(?:\\r|${HARMLESS.source})*?\\x1b\\[0?K`);
 const COLOUR_RESET = /\x1b\[0*m/g;
 
+const GOES_UP = /\x1b\[[\d;]*[AFH]|\x1b[8M]/;
+
 export interface PlainLines {
   text: string;
   /** The end of the chunk, if only the next can tell what it means. */
@@ -29,6 +31,11 @@ export function readPlainLines(raw: string, atLineStart: boolean): PlainLines | 
   if (text.includes('\r'))
     text = text.replace(/\r+\n/g, '\n').replace(atLineStart ? /(?<=^|\n)\r+/g : /(?<=\n)\r+/g, '');
   return NEEDS_TERMINAL.test(text) ? undefined : { text, unfinished };
+}
+
+/** Whether a chunk may take the cursor back to an earlier line, as a program does to paint that again. */
+export function mayMoveUp(raw: string): boolean {
+  return GOES_UP.test(raw);
 }
 
 /**

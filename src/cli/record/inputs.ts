@@ -27,7 +27,8 @@ const BUTTONS: Record<number, Written> = {
 };
 
 /** Joins strokes into the inputs that a person would write: lines, runs of keys, pastes. */
-export function inputsOf({ deeds, end }: Captured): RecordedInput[] {
+export function inputsOf(captured: Captured): RecordedInput[] {
+  const { deeds } = captured;
   const inputs: RecordedInput[] = [];
   const addKey = (name: string, scene: Scene): void => {
     const open = inputs.at(-1);
@@ -39,42 +40,47 @@ export function inputsOf({ deeds, end }: Captured): RecordedInput[] {
     } else inputs.push({ written: { keys: [name] }, scenes: [scene], first: scene, last: scene, submits });
   };
   for (let index = 0; index < deeds.length; ) {
-    const { deed, scene: first } = deeds[index] as Captured['deeds'][number];
-    const { text, length } = typedFrom(deeds, index, false);
-    const typed = deed.kind === 'paste' || text ? typedFrom(deeds, index, true) : { text, length };
-    const after = deeds[index + typed.length];
-    if (typed.text && isPassword(typed.text, first, after?.scene ?? end, isEnter(after?.deed))) {
-      const submits = isEnter(after?.deed);
-      inputs.push({
-        written: { [submits ? 'command' : 'send']: '' },
-        first,
-        last: after?.scene ?? first,
-        submits,
-        secret: typed.text,
-      });
-      index += typed.length + Number(submits);
-      continue;
-    }
-    const next = deeds[index + length];
-    const last = deeds[index + Math.max(0, length - 1)]?.scene ?? first;
-    if (text && wasShown(text, first, next?.scene ?? end)) {
-      const submits = isEnter(next?.deed);
-      inputs.push({
-        written: submits ? { command: text } : { send: text },
-        first,
-        last: submits && next ? next.scene : last,
-        submits,
-      });
-      index += length + Number(submits);
-      continue;
-    }
+    const { deed, scene } = deeds[index] as Captured['deeds'][number];
+    const line = passwordAt(captured, index) ?? shownTextAt(captured, index);
+    if (line) inputs.push(line.input);
     // Characters that never showed were commands to a menu or an editor.
-    if (deed.kind === 'character' || deed.kind === 'key')
-      addKey(deed.kind === 'key' ? deed.name : deed.text === ' ' ? 'Space' : deed.text, first);
-    else inputs.push({ written: writtenOf(deed), first, last: first, submits: false });
-    index++;
+    else if (deed.kind === 'character') addKey(deed.text === ' ' ? 'Space' : deed.text, scene);
+    else if (deed.kind === 'key') addKey(deed.name, scene);
+    else inputs.push({ written: writtenOf(deed), first: scene, last: scene, submits: false });
+    index += line?.length ?? 1;
   }
   return inputs;
+}
+
+/** An input that stands for several deeds, and how many those are. */
+interface TypedText {
+  input: RecordedInput;
+  length: number;
+}
+
+function passwordAt({ deeds, end }: Captured, index: number): TypedText | undefined {
+  const { deed, scene: first } = deeds[index] as Captured['deeds'][number];
+  if (deed.kind !== 'paste' && !typedFrom(deeds, index, false).text) return undefined;
+  const { text, length } = typedFrom(deeds, index, true);
+  const next = deeds[index + length];
+  const submits = isEnter(next?.deed);
+  if (!text || !isPassword(text, first, next?.scene ?? end, submits)) return undefined;
+  const written = { [submits ? 'command' : 'send']: '' };
+  return {
+    input: { written, first, last: next?.scene ?? first, submits, secret: text },
+    length: length + Number(submits),
+  };
+}
+
+function shownTextAt({ deeds, end }: Captured, index: number): TypedText | undefined {
+  const { scene: first } = deeds[index] as Captured['deeds'][number];
+  const { text, length } = typedFrom(deeds, index, false);
+  const next = deeds[index + length];
+  if (!text || !wasShown(text, first, next?.scene ?? end)) return undefined;
+  const submits = isEnter(next?.deed);
+  const taken = length + Number(submits);
+  const last = deeds[index + taken - 1]?.scene ?? first;
+  return { input: { written: submits ? { command: text } : { send: text }, first, last, submits }, length: taken };
 }
 
 function isEnter(deed: Deed | undefined): boolean {

@@ -1,9 +1,9 @@
-import { constants } from 'node:os';
 import { quote } from '../../match/describe.js';
 import { type Mending, mendingsOf } from '../../match/lines.js';
 import type { Exit } from '../../process/program.js';
 import type { Pasted } from '../../scenario/model.js';
 import type { Span } from '../../scenario/source.js';
+import { shellCodeOfSignal } from '../../session/check/exit-rule.js';
 import type { Failure } from '../../session/failure.js';
 import type { Shown } from '../../terminal/scrollback.js';
 import { type Script, withoutBlankEnd } from './script.js';
@@ -51,7 +51,7 @@ export function differenceOf(
 }
 
 export function shellCodeOf({ code, signal }: Exit): number {
-  return code ?? 128 + (constants.signals[signal as NodeJS.Signals] ?? 0);
+  return code ?? shellCodeOfSignal(signal ?? '') ?? 128;
 }
 
 /** Removes the prompt at which the input was ended, with any `^D`. What the program printed after that stays. */

@@ -14,11 +14,17 @@ export function isAccepted(exit: Exit, { accepted }: ExitRule, throughShell: boo
     if (wanted === 'nonzero') return exit.code !== 0;
     if (wanted === 'any signal') return exit.signal !== null;
     if (wanted === 'positive') return (exit.code ?? 0) > 0;
-    // A shell reports a child's death by signal as 128 plus its number, and whether one is in between is incidental.
-    const asCode = (name: string): number => 128 + (constants.signals[name as NodeJS.Signals] ?? Number.NaN);
-    if (typeof wanted === 'string') return exit.signal === wanted || (throughShell && exit.code === asCode(wanted));
-    return exit.code === wanted || (throughShell && exit.signal !== null && asCode(exit.signal) === wanted);
+    // Whether a shell stands between us and the program is incidental, so either way of reporting a signal will do.
+    if (typeof wanted === 'string')
+      return exit.signal === wanted || (throughShell && exit.code === shellCodeOfSignal(wanted));
+    return exit.code === wanted || (throughShell && exit.signal !== null && shellCodeOfSignal(exit.signal) === wanted);
   });
+}
+
+/** A shell reports a child's death by a signal as 128 plus the signal's number. Undefined if this system lacks it. */
+export function shellCodeOfSignal(name: string): number | undefined {
+  const number = constants.signals[name as NodeJS.Signals];
+  return number && 128 + number;
 }
 
 /** Whether death by an alarm is among the ends that are asked for, and not merely put up with. */
