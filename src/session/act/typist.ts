@@ -1,3 +1,4 @@
+import type { LineMode } from '../../process/program.js';
 import type { Action, Mouse } from '../../scenario/model.js';
 import type { EchoSource } from '../../terminal/echo/exact-echo.js';
 import { encodeMouse, encodePaste, raisesSignal } from '../../terminal/encode.js';
@@ -131,12 +132,24 @@ export class Typist {
   *#sendText(bytes: string): Generator<Gate> {
     this.#checkLength(bytes);
     // Only for text does it matter who echoes: the kernel's `^C` and `^[[A` are unmistakable.
-    const mode = /^[^\x00-\x1f\x7f]|[\r\n]./s.test(bytes) ? this.#parts.observer.lineMode() : undefined;
+    const mode = /^[^\x00-\x1f\x7f]|[\r\n]./s.test(bytes) ? yield* this.#steadyMode(bytes) : undefined;
     if (!mode?.echo) return this.write(bytes, mode?.canonical ? 'nobody' : 'unknown');
     for (const [index, piece] of (bytes.match(ECHOED_PIECE) ?? []).entries()) {
       if (index > 0) yield READY;
       this.write(piece, 'kernel');
     }
+  }
+
+  /**
+   * An editor that wakes by a timer may pass through line mode between two reads, as irb does. So line mode is only
+   * believed of such a program if it still holds when the program is ready again.
+   */
+  *#steadyMode(bytes: string): Generator<Gate, LineMode | undefined> {
+    const { observer } = this.#parts;
+    const mode = observer.lineMode();
+    if (!mode?.canonical || observer.approved?.reader?.wakesIn === Infinity) return mode;
+    yield gateFor(bytes);
+    return observer.lineMode();
   }
 
   #checkLength(text: string): void {
