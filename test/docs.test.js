@@ -56,7 +56,7 @@ describeWith([onLinux, 'python3', 'less', 'whiptail'], 'the examples in the docs
   ])('the scenario %s passes', async (_, code, name) => {
     const options = { cwd: folder({ [name]: code, ...SHOP }), env: { PASSWORD: 'tulip77' } };
     if (code.includes('snapshot')) expectExit(await cli([name, '--update-snapshots'], options), 0);
-    expectExit(await cli([name], options), 0, /^\d+ passed \(/m);
+    expectExit(await cli([name], options), 0, `\n${parse(code.replace(/\/\/ .*/g, '')).cases?.length ?? 1} passed (`);
   });
 
   test.concurrent.each(blocks('yaml failing'))('the scenario %s fails as shown', async (place, code) => {

@@ -8,8 +8,6 @@ import type { Entry, Mapping, Scalar, Tree } from './tree.js';
 type Schema = z.core.$ZodType;
 
 const MOST_KEYS_NAMED = 8;
-// Comparing this many keys with each other is cheaper than making a set of them.
-const FEW_KEYS = 8;
 // What other tools call these keys, folded. No measure of likeness would find them.
 const OTHER_WORDS: Record<string, string[]> = {
   command: ['input', 'type', 'sendline', 'cmd', 'enter', 'answer'],
@@ -128,11 +126,7 @@ export function boundMeantBy(written: string): string | undefined {
 }
 
 export function withoutRepeats(entries: Entry[], problems: Problem[]): Entry[] {
-  if (
-    entries.length <= FEW_KEYS &&
-    entries.every(({ key }, index) => entries.findIndex((entry) => entry.key === key) === index)
-  )
-    return entries;
+  if (entries.length < 2) return entries;
   const seen = new Set<string>();
   return entries.filter(({ key, keyAt }) => {
     if (!seen.has(key)) return seen.add(key);

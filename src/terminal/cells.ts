@@ -47,6 +47,11 @@ export function isEchoAt({ chars, stamps }: Cells, col: number): boolean {
   return stamps[col] === ECHO && isInk(chars[col]);
 }
 
+/** The column of the row's first typed character, or -1 if it has none. */
+export function echoStartOf(cells: Cells): number {
+  return cells.chars.findIndex((_, col) => isEchoAt(cells, col));
+}
+
 /** The column just past the row's last typed character, or 0 if it has none. */
 export function echoEndOf(cells: Cells): number {
   let end = cells.stamps.lastIndexOf(ECHO) + 1;

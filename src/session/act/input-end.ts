@@ -2,6 +2,7 @@ import type { Guards } from '../check/guards.js';
 import type { Decision, NotYet, Rule } from '../decide/decision.js';
 import { type Circumstances, mayCloseStdin, mayEndInput, SERVED } from '../decide/ending.js';
 import { mayType } from '../decide/typing.js';
+import { shapeOf } from '../observe/routine.js';
 import type { Parts } from '../parts.js';
 import type { Answers } from './answers.js';
 import type { Keyboard } from './keyboard.js';
@@ -72,7 +73,6 @@ export class InputEnd {
 /** A REPL ends at the prompt that it has shown all along. A wizard that is cut short ends at one that it never showed before. */
 function newQuestionIn(output: string, hadInput: boolean): string | undefined {
   const lines = output.split('\n').map((line) => line.trim());
-  const shapeOf = (line: string): string => line.replace(/\d+/g, '0');
   const last = lines.pop() ?? '';
   const isQuestion = /\p{L}{2}/u.test(last) && /[?:]/.test(last) && !/[>$#]$/.test(last);
   return hadInput && isQuestion && !lines.some((line) => shapeOf(line).startsWith(shapeOf(last))) ? last : undefined;

@@ -64,6 +64,6 @@ export class Routine {
 }
 
 /** A prompt may count its lines, as in `In [7]:`. */
-function shapeOf(prompt: string): string {
+export function shapeOf(prompt: string): string {
   return prompt.replace(/\d+/g, '0');
 }

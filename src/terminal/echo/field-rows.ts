@@ -1,4 +1,4 @@
-import { type Cells, echoEndOf, isEchoAt, isInk, textOf } from '../cells.js';
+import { type Cells, echoEndOf, echoStartOf, isEchoAt, isInk, textOf } from '../cells.js';
 import type { Painting, RowChange } from '../painting.js';
 import type { Row } from '../row.js';
 
@@ -87,9 +87,9 @@ export class FieldRows {
     const prompt = this.#firstPrompt ?? [];
     for (const { row, now } of rows) {
       const look = this.current.has(row) ? this.looks.get(row) : undefined;
-      const echoStart = look?.chars.findIndex((_, col) => isEchoAt(look, col)) ?? -1;
-      const restored = prompt.slice(0, Math.max(0, echoStart));
-      if (look && restored.every((char, col) => now.chars[col] === char))
+      if (!look) continue;
+      const restored = prompt.slice(0, Math.max(0, echoStartOf(look)));
+      if (restored.every((char, col) => now.chars[col] === char))
         this.looks.set(row, { ...look, chars: [...restored, ...look.chars.slice(restored.length)] });
     }
   }

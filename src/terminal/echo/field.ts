@@ -1,4 +1,4 @@
-import { isEchoAt } from '../cells.js';
+import { echoStartOf } from '../cells.js';
 import type { Painting, Piece } from '../painting.js';
 import type { Row } from '../row.js';
 import { sortAfterEnter } from './after-enter.js';
@@ -153,7 +153,7 @@ export class Field {
     const pieces = this.#editing.sort(painting, runs);
     for (const row of this.#rows.current) {
       const look = this.#rows.looks.get(row);
-      const col = look?.chars.findIndex((_, at) => isEchoAt(look, at)) ?? -1;
+      const col = look ? echoStartOf(look) : -1;
       if (col >= 0) this.echoColumns.set(row, col);
     }
     // Enter has been sent already, so suggestions and previews are left out now, instead of being taken back later.
