@@ -10,10 +10,13 @@ export const FRESH = 3;
 
 export type Stamp = typeof ECHO | typeof PASSING | typeof OLD | typeof FRESH;
 
-/** One row by column, without its blank end. The second column of a wide character holds ''. */
+/**
+ * One row by column, without its blank end. The second column of a wide character holds ''. The lists are shared for as
+ * long as the row does not change, so a change replaces them.
+ */
 export interface Cells {
-  chars: string[];
-  stamps: Stamp[];
+  readonly chars: readonly string[];
+  stamps: readonly Stamp[];
 }
 
 /** The characters of a row that are not blank, and the column of each UTF-16 unit of them. */
@@ -65,5 +68,19 @@ export function isGained(now: Cells, before: Cells, col: number): boolean {
 }
 
 export function copyOf({ chars, stamps }: Cells): Cells {
-  return { chars: [...chars], stamps: [...stamps] };
+  return { chars, stamps };
+}
+
+/** Whether both are one reading of a row. Most rows of a painting are, and need not be compared cell by cell. */
+export function isSameReading(a: Cells, b: Cells): boolean {
+  return a.chars === b.chars && a.stamps === b.stamps;
+}
+
+export function hasSameText(a: Cells, b: Cells): boolean {
+  return a.chars === b.chars || textOf(a) === textOf(b);
+}
+
+/** Gives each of these columns the stamp that `stampFor` makes of its own. */
+export function restampSpan(cells: Cells, from: number, length: number, stampFor: (stamp: Stamp) => Stamp): void {
+  cells.stamps = cells.stamps.map((stamp, col) => (col >= from && col < from + length ? stampFor(stamp) : stamp));
 }

@@ -1,4 +1,4 @@
-import { type Cells, copyOf, FRESH, isInk } from './cells.js';
+import { type Cells, FRESH, isInk, type Stamp } from './cells.js';
 import type { Deed, Stroke } from './pen.js';
 import type { Cursor, Row } from './row.js';
 
@@ -79,7 +79,7 @@ export class Replay {
   played = 0;
   readonly #painting: Painting;
   readonly #changeOf: (row: Row) => RowChange;
-  readonly #painted = new Map<Row, Cells>();
+  readonly #painted = new Map<Row, { chars: string[]; stamps: Stamp[] }>();
   #cursor: Cursor;
 
   constructor(painting: Painting) {
@@ -93,7 +93,7 @@ export class Replay {
     const deed = this.#painting.deeds[this.played];
     if (deed) this.played++;
     if (deed?.kind !== 'stroke') return deed;
-    const cells = this.#painted.get(deed.row) ?? copyOf(this.#changeOf(deed.row).before);
+    const cells = this.#painted.get(deed.row) ?? ownListsOf(this.#changeOf(deed.row).before);
     this.#painted.set(deed.row, cells);
     for (let col = cells.chars.length; col < deed.col + deed.chars.length; col++)
       [cells.chars[col], cells.stamps[col]] = [' ', FRESH];
@@ -114,7 +114,7 @@ export class Replay {
     const { deeds, rows } = this.#painting;
     const soFar = rows.map((change) => {
       const touched = this.#painted.has(change.row);
-      return { ...change, now: touched ? copyOf(this.cellsOf(change.row)) : change.before, touched };
+      return { ...change, now: touched ? ownListsOf(this.cellsOf(change.row)) : change.before, touched };
     });
     return { ...this.#painting, deeds: deeds.slice(0, this.played), rows: soFar, to: this.#cursor };
   }
@@ -130,4 +130,8 @@ export class Replay {
     }));
     return { ...this.#painting, deeds, rows, from: this.#cursor };
   }
+}
+
+function ownListsOf({ chars, stamps }: Cells): { chars: string[]; stamps: Stamp[] } {
+  return { chars: [...chars], stamps: [...stamps] };
 }

@@ -93,7 +93,7 @@ export class Screen {
     this.#painting = undefined;
     pen.deeds = [];
     sort(painting);
-    for (const { row, now, onScreen } of painting.rows) if (onScreen) row.restamp(now.stamps);
+    for (const { row, now, onScreen } of painting.rows) if (onScreen) row.restamp(now);
     const { to } = painting;
     const fromCursor = painting.rows.slice(painting.rows.findIndex(({ row }) => row === to.row));
     const isBlank = fromCursor.every(({ now }, index) => now.chars.length <= (index === 0 ? to.col : 0));

@@ -21,21 +21,20 @@ export interface Still {
  */
 export class Stills {
   readonly all: Still[] = [];
-  #lines = new Map<string, Line>();
+  readonly #lines = new WeakMap<Cells['stamps'], Line>();
 
   add({ rows, cols }: Painting): void {
     const shown = rows.filter(({ onScreen }) => onScreen);
     if (!shown.some(({ touched }) => touched)) return;
-    const known = this.#lines;
-    this.#lines = new Map();
-    const lines = shown.map(({ now }, y) => {
-      const line = lineOf(now, shown[y + 1]?.row.wraps ? cols : undefined);
-      const key = line.stamps + line.text;
-      this.#lines.set(key, known.get(key) ?? line);
-      return this.#lines.get(key) as Line;
-    });
     const last = this.all.at(-1);
-    if (last?.age !== 'since input' || last.lines.some((line, y) => line !== lines[y]))
+    const shared = (line: Line): Line => last?.lines.find((other) => isSameLine(other, line)) ?? line;
+    const lines = shown.map(({ now }, y) => {
+      if (shown[y + 1]?.row.wraps) return shared(lineOf(now, cols));
+      const line = this.#lines.get(now.stamps) ?? shared(lineOf(now, undefined));
+      this.#lines.set(now.stamps, line);
+      return line;
+    });
+    if (last?.age !== 'since input' || last.lines.some((line, y) => !isSameLine(line, lines[y])))
       this.all.push({ age: 'since input', lines });
   }
 
@@ -51,6 +50,10 @@ export function textOfStill({ lines }: Still): StampedText {
     text: lines.map((line) => line.text).join(''),
     stampAt: (offset) => (stamps[offset] === '-' ? undefined : (Number(stamps[offset]) as Stamp)),
   };
+}
+
+function isSameLine(a: Line, b: Line | undefined): boolean {
+  return a.text === b?.text && a.stamps === b.stamps;
 }
 
 /** `fullWidth` is given for a row that wraps into the next. */

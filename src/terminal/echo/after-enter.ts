@@ -1,5 +1,16 @@
 // Sorts what a program paints when no line is being typed. All of it is output, except a repaint of a field's row.
-import { type Cells, ECHO, echoEndOf, FRESH, inkOf, isEchoAt, isInk, textOf } from '../cells.js';
+import {
+  type Cells,
+  ECHO,
+  echoEndOf,
+  FRESH,
+  inkOf,
+  isEchoAt,
+  isInk,
+  isSameReading,
+  restampSpan,
+  textOf,
+} from '../cells.js';
 import {
   addsTo,
   changesByRow,
@@ -70,16 +81,16 @@ class Sorter {
     for (const { row, now } of rows) {
       const look = this.#field.looks.get(row);
       if (this.#news.has(row)) {
-        now.stamps.fill(FRESH);
+        now.stamps = now.stamps.map(() => FRESH);
         this.#field.forget(row);
-      } else if (look) {
+      } else if (look && !isSameReading(now, look)) {
         // A question that refused its answer is asked again, with the answer left in place.
         const isAskedAgain = to.row === from.row && this.#field.current.has(row);
         restoreStamps(now, look, isAskedAgain);
       }
     }
     for (const { row, col, chars } of this.#misplaced)
-      this.#changeOf(row).now.stamps.fill(ECHO, col, col + chars.length);
+      restampSpan(this.#changeOf(row).now, col, chars.length, () => ECHO);
   }
 
   /** A line feed also serves to move down or to make room. It makes a blank line only if the row stays blank. */
@@ -148,12 +159,15 @@ function misplacedEcho({ deeds, rows }: Painting, field: FieldRows): Stroke[] {
 }
 
 function restoreStamps(now: Cells, look: Cells, keepsFreshPrompt: boolean): void {
-  const [ink, oldInk] = [inkOf(now), inkOf(look)];
+  const ink = inkOf(now);
+  const oldInk = inkOf(look);
   // The same text in other columns has only been indented.
-  const pairs =
-    ink.text === oldInk.text ? ink.cols.map((col, at) => [col, oldInk.cols[at]]) : ink.cols.map((col) => [col, col]);
-  for (const [col, oldCol] of pairs as [number, number][]) {
-    if (now.chars[col] !== look.chars[oldCol] || (keepsFreshPrompt && !isEchoAt(look, oldCol))) continue;
-    now.stamps[col] = look.stamps[oldCol] ?? FRESH;
-  }
+  const oldCols = ink.text === oldInk.text ? oldInk.cols : ink.cols;
+  const stamps = [...now.stamps];
+  ink.cols.forEach((col, at) => {
+    const oldCol = oldCols[at] as number;
+    if (now.chars[col] === look.chars[oldCol] && (!keepsFreshPrompt || isEchoAt(look, oldCol)))
+      stamps[col] = look.stamps[oldCol] ?? FRESH;
+  });
+  now.stamps = stamps;
 }

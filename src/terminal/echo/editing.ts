@@ -1,4 +1,4 @@
-import { copyOf, echoEndOf, FRESH, isEchoAt, PASSING, textOf } from '../cells.js';
+import { copyOf, echoEndOf, FRESH, hasSameText, isEchoAt, PASSING, textOf } from '../cells.js';
 import type { Painting, Piece, RowChange } from '../painting.js';
 import type { Row } from '../row.js';
 import { sortAfterEnter } from './after-enter.js';
@@ -47,7 +47,7 @@ export class Editing {
 
   #noteChanges(rows: readonly RowChange[]): void {
     for (const { row, before, now } of rows) {
-      if (textOf(before) === textOf(now)) continue;
+      if (hasSameText(before, now)) continue;
       this.changedRows.add(row);
       // A line whose Enter was refused is still there to be edited.
       if (

@@ -1,4 +1,4 @@
-import { type Cells, echoEndOf, echoStartOf, isEchoAt, isInk, textOf } from '../cells.js';
+import { type Cells, echoEndOf, echoStartOf, hasSameText, isEchoAt, isInk, textOf } from '../cells.js';
 import type { Painting, RowChange } from '../painting.js';
 import type { Row } from '../row.js';
 
@@ -10,7 +10,7 @@ export class FieldRows {
   /** Those of the line before the current one. */
   entered = new Set<Row>();
   /** The prompt of the current line, by column, as it was before the first key. */
-  #firstPrompt: string[] | undefined;
+  #firstPrompt: readonly string[] | undefined;
 
   beginLine(): void {
     this.#firstPrompt = undefined;
@@ -24,7 +24,7 @@ export class FieldRows {
     this.#firstPrompt ??= rows.find(({ row }) => row === from.row)?.before.chars.slice(0, from.col);
     for (const { row, before } of rows) {
       const look = this.looks.get(row);
-      if (look && (echoEndOf(before) > 0 || textOf(look) === textOf(before))) this.looks.set(row, before);
+      if (look && (echoEndOf(before) > 0 || hasSameText(look, before))) this.looks.set(row, before);
       else if (look && (before.chars.length > 0 || !this.current.has(row))) this.forget(row);
     }
   }
@@ -75,8 +75,9 @@ export class FieldRows {
 
   forgetScrolledAway({ rows, to }: Painting): void {
     const onScreen = new Set(rows.filter(({ onScreen }) => onScreen).map(({ row }) => row));
-    for (const [row, look] of this.looks)
+    this.looks.forEach((look, row) => {
       if (!onScreen.has(row) || (look.chars.length === 0 && row !== to.row)) this.forget(row);
+    });
   }
 
   /**
@@ -100,6 +101,7 @@ export class FieldRows {
       const look = this.looks.get(row);
       return look && look.chars.length > 0 && !shows(now, look) ? { y, look } : [];
     });
+    if (lost.length === 0) return;
     const shifts = lost.flatMap(({ y, look }) =>
       rows.slice(0, y).flatMap((to, at) => (to.touched && shows(to.now, look) ? y - at : [])),
     );
@@ -128,6 +130,7 @@ export function hasPrompt(look: Cells): boolean {
 
 /** Whether the row begins with all that `look` has, up to the end of its echo. */
 function shows({ chars }: Cells, look: Cells): boolean {
+  if (chars === look.chars) return true;
   const length = echoEndOf(look) || look.chars.length;
   return look.chars.every((char, col) => col >= length || !isInk(char) || chars[col] === char);
 }

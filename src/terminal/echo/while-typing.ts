@@ -9,7 +9,10 @@ import {
   isEchoAt,
   isGained,
   isInk,
+  isSameReading,
   PASSING,
+  restampSpan,
+  type Stamp,
   textOf,
 } from '../cells.js';
 import {
@@ -46,8 +49,7 @@ export function sortWhileTyping(painting: Painting, field: FieldRows, runs: read
     // A log line pushes the field down, so each row that it passed through has held it for a moment.
     if (fleeting.has(stroke) && looks.some((look) => !addsTo(look, stroke))) return [];
     if (addsTo(change.before, stroke)) return [pieceOf(stroke)];
-    for (const [index] of stroke.chars.entries())
-      if (change.now.stamps[stroke.col + index] === FRESH) change.now.stamps[stroke.col + index] = PASSING;
+    restampSpan(change.now, stroke.col, stroke.chars.length, (stamp) => (stamp === FRESH ? PASSING : stamp));
     return [];
   };
   for (const deed of painting.deeds) {
@@ -92,22 +94,29 @@ function stampField(painting: Painting, field: FieldRows, runs: readonly Run[], 
 
 /** The typed characters of a row; with `now`, only those that are no longer in their cells. */
 function echoOf(look: Cells | undefined, now?: Cells): string {
-  return look ? inkOf(look, (col) => isEchoAt(look, col) && now?.chars[col] !== look.chars[col]).text : '';
+  return look && look.chars !== now?.chars
+    ? inkOf(look, (col) => isEchoAt(look, col) && now?.chars[col] !== look.chars[col]).text
+    : '';
 }
 
 function stampRow({ now }: RowChange, look: Cells, run: Run | undefined, sources: Sources | undefined): Set<number> {
   const gained = new Set<number>();
-  for (const [col, stamp] of now.stamps.entries()) {
+  if (!run && isSameReading(now, look)) return gained;
+  const stamps = now.stamps.map((stamp, col): Stamp => {
     const was = look.stamps[col];
-    if (run && col >= run.from && col < run.to) now.stamps[col] = ECHO;
-    else if (isGained(now, look, col)) gained.add(col);
-    else if (was === ECHO || was === FRESH) now.stamps[col] = was;
-    else if (stamp === FRESH) now.stamps[col] = PASSING;
-  }
+    if (run && col >= run.from && col < run.to) return ECHO;
+    if (isGained(now, look, col)) {
+      gained.add(col);
+      return stamp;
+    }
+    if (was === ECHO || was === FRESH) return was;
+    return stamp === FRESH ? PASSING : stamp;
+  });
   for (const col of sources ? movedEcho(now, gained, sources) : []) {
     gained.delete(col);
-    now.stamps[col] = ECHO;
+    stamps[col] = ECHO;
   }
+  now.stamps = stamps;
   return gained;
 }
 
