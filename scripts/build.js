@@ -19,6 +19,16 @@ const privateZod = {
     })),
 };
 
+// Its formatter, which is never used here, fills tables of indents when it is loaded.
+const jsonParserOnly = {
+  name: 'json-parser-only',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\.\/string-intern(\.js)?$/ }, ({ resolveDir }) => ({
+      path: join(resolveDir, 'string-intern.js'),
+      sideEffects: false,
+    })),
+};
+
 // One CommonJS file starts much faster than a graph of modules.
 const asScript = {
   ...forNode,
@@ -30,7 +40,7 @@ const asScript = {
   minifySyntax: true,
   supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'scriptUrl' },
-  plugins: [privateZod],
+  plugins: [privateZod, jsonParserOnly],
   banner: {
     js: "'use strict';const zodGlobals = {};const scriptUrl = require('node:url').pathToFileURL(__filename).href;",
   },

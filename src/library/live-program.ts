@@ -1,8 +1,8 @@
+import { now } from '../process/clock.js';
 import { runBeside } from '../runner/run-step.js';
 import { nameOf } from '../runner/services.js';
 import { stabiliserFor } from '../runner/volatile.js';
 import type { Check, Target } from '../scenario/model.js';
-import { now } from '../session/clock.js';
 import { secretTextOf } from '../session/describe-input.js';
 import { FailureError } from '../session/failure.js';
 import type { Session as EngineSession } from '../session/session.js';

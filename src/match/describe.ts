@@ -79,13 +79,12 @@ function subjectOf({ test }: Match): string {
 
 function qualifiersOf(match: Match): string {
   const { count, style, file, line } = match;
-  const place = placeOf(match);
-  const placed = file !== undefined || line !== undefined || match.in !== undefined;
-  return [
-    count ? ` ${describeBounds(count, 'time')}` : '',
-    placed ? ` ${place === 'the screen' ? 'on' : 'in'} ${place}` : '',
-    style ? ` with ${styleWords(style)}` : '',
-  ].join('');
+  const place = (file !== undefined || line !== undefined || match.in !== undefined) && placeOf(match);
+  return (
+    (count ? ` ${describeBounds(count, 'time')}` : '') +
+    (place ? ` ${place === 'the screen' ? 'on' : 'in'} ${place}` : '') +
+    (style ? ` with ${styleWords(style)}` : '')
+  );
 }
 
 const VIEW_NAMES: Record<View, string> = {

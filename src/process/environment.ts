@@ -19,24 +19,34 @@ export function environmentFor(
   platform: string,
 ): Environment {
   const windows = platform === 'win32';
-  const variables = new Map<string, [string, string]>();
-  const keyOf = (name: string): string => (windows ? name.toUpperCase() : name);
+  const variables: Environment = Object.create(null);
+  /** Windows is blind to case, and the last spelling wins. */
+  const spellings = new Map<string, string>();
   const set = (name: string, value: string | null | undefined): void => {
-    if (value === null || value === undefined) variables.delete(keyOf(name));
-    else variables.set(keyOf(name), [name, value]);
+    if (windows) {
+      delete variables[spellings.get(name.toUpperCase()) ?? name];
+      spellings.set(name.toUpperCase(), name);
+    }
+    if (value === null || value === undefined) delete variables[name];
+    else variables[name] = value;
   };
-  for (const [name, value] of Object.entries(inherited)) {
-    // Windows programs cannot load system libraries without SystemRoot; an outer run finds its processes by its marker,
-    // and a coverage tool its results by its variable.
-    const essential =
-      (windows && /^(SystemRoot|ComSpec)$/i.test(name)) || /^(SHELLANDTEST_RUN_|NODE_V8_COVERAGE$)/.test(name);
-    if (essential || (inheritEnv && !(terminal && NOT_INHERITED_ON_A_TERMINAL.has(keyOf(name))))) set(name, value);
+  for (const name of Object.keys(inherited)) {
+    const isWanted = inheritEnv && !(terminal && NOT_INHERITED_ON_A_TERMINAL.has(windows ? name.toUpperCase() : name));
+    if (isWanted || isEssential(name, windows)) set(name, inherited[name]);
   }
   if (terminal) {
     set('TERM', TERMINAL_TYPE);
-    const hasLocale = ['LC_ALL', 'LC_CTYPE', 'LANG'].some((name) => variables.get(name)?.[1]);
+    const hasLocale = variables.LC_ALL || variables.LC_CTYPE || variables.LANG;
     if (!hasLocale && !windows) set('LANG', platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8');
   }
-  for (const [name, value] of Object.entries(env)) set(name, value);
-  return Object.fromEntries(variables.values());
+  for (const name of Object.keys(env)) set(name, env[name]);
+  return variables;
+}
+
+/**
+ * Windows programs cannot load system libraries without SystemRoot. An outer run finds its processes by its marker, and a
+ * coverage tool its results by its variable.
+ */
+function isEssential(name: string, windows: boolean): boolean {
+  return (windows && /^(SystemRoot|ComSpec)$/i.test(name)) || /^(SHELLANDTEST_RUN_|NODE_V8_COVERAGE$)/.test(name);
 }

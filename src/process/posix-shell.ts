@@ -38,7 +38,7 @@ export function posixInvocation(execute: string | string[], cwd: string, env: En
     file: env.PATH === undefined ? path : name,
     args,
     cwd,
-    env: env.PWD === undefined ? env : { ...env, PWD: cwd },
+    env: env.PWD === undefined || env.PWD === cwd ? env : { ...env, PWD: cwd },
   };
 }
 

@@ -62,7 +62,7 @@ export async function forkPty(
   onExit: OnExit,
 ): Promise<Forked> {
   const { native, path, helper } = loadBinding();
-  const pairs = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  const pairs = Object.keys(env).map((name) => `${name}=${env[name]}`);
   const keepUser = -1;
   const utf8 = true;
   const parameters = [file, args, pairs, cwd, size.cols, size.rows, keepUser, keepUser, utf8, helper];

@@ -1,13 +1,12 @@
-import { performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Device, ProcessEntry, ProcessTable } from './process-table.js';
+import { now } from './clock.js';
+import type { Device, Eldest, ProcessEntry, ProcessTable } from './process-table.js';
 
 const HANG_UP_AFTER_MS = 100;
 const FORCE_AFTER_MS = 2000;
 const GIVE_UP_AFTER_MS = 7000;
 
-export interface Root {
-  pid: number;
+export interface Root extends Eldest {
   /** Once it has exited, its process id may be reused by an unrelated process. */
   exited(): boolean;
   marker: string;
@@ -35,7 +34,7 @@ export class PosixTree<Entry extends ProcessEntry> implements Tree {
   }
 
   members(): Entry[] {
-    const entries = this.#table.list();
+    const entries = this.#table.list(this.#root);
     if (this.#root.exited()) {
       // A session's number is not reused while it has members, but is once it is empty.
       const session = entries.filter(({ session }) => session === this.#root.pid);
@@ -60,9 +59,9 @@ export class PosixTree<Entry extends ProcessEntry> implements Tree {
     const commands = living.map((entry) => this.#table.commandOf(entry));
     send(living, 'SIGTERM');
     send(living, 'SIGCONT');
-    const start = performance.now();
+    const start = now();
     let hungUp = false;
-    for (let elapsed = 0; living.length > 0 && elapsed < GIVE_UP_AFTER_MS; elapsed = performance.now() - start) {
+    for (let elapsed = 0; living.length > 0 && elapsed < GIVE_UP_AFTER_MS; elapsed = now() - start) {
       if (elapsed >= FORCE_AFTER_MS) send(living, 'SIGKILL');
       // Interactive shells ignore SIGTERM. A server that is busy shutting down must not be hung up on.
       else if (elapsed >= HANG_UP_AFTER_MS && !hungUp && atPrompt()) {

@@ -1,5 +1,5 @@
-// Control characters, and the marks that reorder or break a line.
-const UNSAFE = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]|\p{Surrogate}/gu;
+// Control characters, the marks that reorder or break a line, and half a surrogate pair.
+const UNSAFE = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff\ud800-\udfff]/gu;
 const NAMES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\x1b': '\\e' };
 // GitHub's runner obeys `##[name]` anywhere in a line, also from a container in which nothing tells that it is there.
 const LOG_COMMAND = /##\[(?=[a-z][\w-]*[\] ])/gi;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { now } from '../process/clock.js';
 import { describePlace } from '../scenario/place.js';
 import { locate } from '../scenario/source.js';
-import { now } from '../session/clock.js';
 import type { Failure } from '../session/failure.js';
 import { Secrets } from '../session/secrets.js';
 import { Attempt, type Attempted } from './attempt.js';

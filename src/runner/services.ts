@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { formatTime, now } from '../process/clock.js';
 import type { Service } from '../scenario/model.js';
 import { locate } from '../scenario/source.js';
-import { formatTime, now } from '../session/clock.js';
 import { describeExit } from '../session/explain.js';
 import { type Failure, FailureError } from '../session/failure.js';
 import type { Session } from '../session/session.js';

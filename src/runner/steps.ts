@@ -1,6 +1,6 @@
 import { describeMatch, quote } from '../match/describe.js';
+import { formatTime, now } from '../process/clock.js';
 import type { Check, Stage, Step } from '../scenario/model.js';
-import { formatTime, now } from '../session/clock.js';
 import { describeInput } from '../session/describe-input.js';
 import { type Failure, FailureError } from '../session/failure.js';
 import type { Secrets } from '../session/secrets.js';
@@ -113,26 +113,28 @@ async function checkReply(
 
 /** `program` is the name of the step's stage. */
 export function notYetRun(step: Step, program: string | undefined): StepResult {
-  const { partner, waitFor, input, interlude, times, until = [], shouldHave, shouldLack, snapshot } = step;
-  const repeats = times === undefined ? '' : ` ${until.length > 0 ? 'up to ' : ''}${times} times`;
-  const parts = [
-    ...waitFor.map((check) => `wait for ${describeMatch(check)}`),
-    ...(input ? [step.isCancelled ? 'keys Ctrl+C' : describeInput(input) + repeats] : []),
-    ...until.map((check) => `until ${describeMatch(check)}`),
-    ...(interlude
-      ? [
-          `${interlude.kind} ${interlude.kind === 'run' ? quote(interlude.command) : formatTime(interlude.milliseconds)}`,
-        ]
-      : []),
-    ...shouldHave.map((check) => `expect ${describeMatch(check)}`),
-    ...shouldLack.map((check) => `never ${describeMatch(check)}`),
-    ...(snapshot ? [`snapshot ${snapshot.name}`] : []),
-  ];
   return {
-    description: parts.join(', '),
-    program: partner ? nameOf(partner) : program,
+    description: describeStep(step),
+    program: step.partner ? nameOf(step.partner) : program,
     status: 'not-run',
     startMs: 0,
     durationMs: 0,
   };
+}
+
+function describeStep(step: Step): string {
+  const { waitFor, input, interlude, times, until, shouldHave, shouldLack, snapshot } = step;
+  const parts: string[] = [];
+  const add = (verb: string, checks: Check[] | undefined): void =>
+    checks?.forEach((check) => void parts.push(`${verb} ${describeMatch(check)}`));
+  const repeats = times === undefined ? '' : ` ${until?.length ? 'up to ' : ''}${times} times`;
+  add('wait for', waitFor);
+  if (input) parts.push(step.isCancelled ? 'keys Ctrl+C' : describeInput(input) + repeats);
+  add('until', until);
+  if (interlude?.kind === 'run') parts.push(`run ${quote(interlude.command)}`);
+  else if (interlude) parts.push(`${interlude.kind} ${formatTime(interlude.milliseconds)}`);
+  add('expect', shouldHave);
+  add('never', shouldLack);
+  if (snapshot) parts.push(`snapshot ${snapshot.name}`);
+  return parts.join(', ');
 }

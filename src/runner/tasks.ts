@@ -1,8 +1,8 @@
+import { formatTime, now } from '../process/clock.js';
 import { localSite } from '../process/local-site.js';
 import { type Launch, type Program, StartError } from '../process/program.js';
 import type { Task } from '../scenario/model.js';
 import { locate } from '../scenario/source.js';
-import { formatTime, now } from '../session/clock.js';
 import { describeExit } from '../session/explain.js';
 import type { Failure } from '../session/failure.js';
 import { Waiter } from '../session/waiter.js';

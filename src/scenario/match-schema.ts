@@ -4,6 +4,7 @@ import { parseJsonPath } from '../match/json.js';
 import { compileRegex, matchesEverything } from '../match/search.js';
 import { COLOUR_NAMES, parseColour } from '../match/style.js';
 import { isXPath } from '../match/xml.js';
+import { fields } from './fields.js';
 import { described, flag, natural, oneOrList, rule, text, wholeNumber, word } from './schema-parts.js';
 
 const NEVER_FAILS = 'so this check could never fail';
@@ -90,7 +91,7 @@ export const terminalState = z
   })
   .check(namesSomething('setting'));
 
-export const matchFields = z.strictObject({
+export const matchFields = fields({
   text: described(needle, 'This text occurs.'),
   regex: described(
     pattern,
@@ -150,8 +151,8 @@ function vacuousRegexIn({ regex, count, line, style: styled }: z.infer<typeof ma
   }
 }
 
-export function conflictInMatch(fields: z.infer<typeof matchFields>): string | undefined {
-  return conflictIn(fields) ?? vacuousRegexIn(fields);
+export function conflictInMatch(match: z.infer<typeof matchFields>): string | undefined {
+  return conflictIn(match) ?? vacuousRegexIn(match);
 }
 
 const matchObject = matchFields.check(rule(conflictInMatch));

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { fields } from './fields.js';
 import { matches } from './match-schema.js';
 import { parseSize } from './quantities.js';
 import {
@@ -63,7 +64,7 @@ const files = z.record(text, text).check(
   }),
 );
 
-export const target = z.strictObject({
+export const target = fields({
   execute: described(
     execute,
     "Required. A string for the platform's shell (`/bin/sh`, `cmd.exe`), or an argument list run with no shell.",
@@ -143,7 +144,7 @@ const programFields = {
 
 export const follower = z.strictObject(programFields);
 
-export const scenario = z.strictObject({
+export const scenario = fields({
   $schema: described(text, 'For editors; ignored.'),
   name: described(word, "Default: the file's name."),
   description: described(text, 'Shown in reports.'),

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { fields } from './fields.js';
 import { parseKey } from './keys.js';
 import { match, matches, pattern } from './match-schema.js';
 import {
@@ -65,17 +66,23 @@ const inputFields = {
 const INPUT_KEYS = ['command', 'send', 'paste', 'keys', 'mouse', 'resize', 'signal'] as const;
 export type InputValue = z.infer<z.ZodMiniObject<typeof inputFields>>;
 
+/** Those of `names` that the object has, in the order of `names`. */
+function keysAmong(names: readonly string[], value: object): string[] {
+  const present = Object.keys(value).filter((key) => names.includes(key));
+  return present.length > 1 ? names.filter((name) => present.includes(name)) : present;
+}
+
 function inputConflictIn(value: InputValue): string | undefined {
-  const [input, second] = INPUT_KEYS.filter((name) => value[name] !== undefined);
+  const [input, second] = keysAmong(INPUT_KEYS, value);
   if (second) return `has two inputs, "${input}" and "${second}"; give each its own step`;
   return !input && (value.secret || value.when) ? 'has "secret" or "when", but no input' : undefined;
 }
 
-const IN_PLACE_OF_INPUT = ['run', 'pause', 'quiet'] as const;
+const ACTION_KEYS = [...INPUT_KEYS, 'run', 'pause', 'quiet'];
 
 function stepConflictIn(value: Record<string, unknown>): string | undefined {
   const has = (name: string): boolean => value[name] !== undefined;
-  const [action, second] = [...INPUT_KEYS, ...IN_PLACE_OF_INPUT].filter(has);
+  const [action, second] = keysAmong(ACTION_KEYS, value);
   if (second) return `has both "${action}" and "${second}"; give each its own step`;
   const repetition = ['times', 'until'].find(has);
   if (repetition && !INPUT_KEYS.some(has)) return `has "${repetition}", but no input to repeat`;
@@ -83,6 +90,11 @@ function stepConflictIn(value: Record<string, unknown>): string | undefined {
   return has('expectedExitCode') && action !== 'run'
     ? 'has "expectedExitCode", which belongs beside "run" or under "target"'
     : undefined;
+}
+
+function hasEffect(value: Record<string, unknown>): boolean {
+  const isEmptyList = (part: unknown): boolean => Array.isArray(part) && part.length === 0;
+  return Object.keys(value).some((name) => name !== 'timeout' && name !== 'with' && !isEmptyList(value[name]));
 }
 
 const snapshotName = word.check(
@@ -94,49 +106,44 @@ export const snapshot = z.strictObject({
   styles: described(flag, '`true` also stores colours and attributes, so that a moved highlight shows.'),
 });
 
-export const step = z
-  .strictObject({
-    with: described(word, 'The step talks to this service instead.'),
-    'wait-for': described(matches, 'Waits for a match in what came since the most recent input, such as a prompt.'),
-    ...inputFields,
-    times: described(wholeNumber(1, 1_000_000), 'Sends the input this often; with `until`, at most this often.'),
-    until: described(
-      matches,
-      'Sends the input again and again until these hold. They are looked at first, and after each time.',
-    ),
-    run: described(
-      word,
-      "In place of an input: a shell command, run to its end on pipes. The step's checks look at its output.",
-    ),
-    expectedExitCode: described(exitCodes, 'For `run`. Default 0.'),
-    pause: described(timeLimit, "In place of an input: a real wait, during which the step's `should-lack` must hold."),
-    quiet: described(timeLimit, 'In place of an input: waits until nothing has been printed for this long.'),
-    'should-have': described(
-      matches,
-      "Waits until all hold in what came after this step's input; with no input, after the previous match.",
-    ),
-    expect: described(matches, 'Another name for `should-have`.'),
-    'should-lack': described(
-      matches,
-      'Must not appear from the input until the next one or the end. On the screen: waits until it is gone.',
-    ),
-    snapshot: described(
-      z.union([snapshotName, snapshot]),
-      'The settled screen equals the stored one of this name. On pipes, the output does. Or `{ "name", "mask", "styles" }`.',
-    ),
-    timeout: described(timeLimit, "The limit for this step. Default: what remains of the scenario's."),
-  })
-  .check(
-    rule((value) => {
-      const acts = Object.entries(value).some(
-        ([name, part]) => name !== 'timeout' && name !== 'with' && !(Array.isArray(part) && part.length === 0),
-      );
-      if (!acts) return 'neither sends nor checks anything';
-      return value.expect && value['should-have']
-        ? 'has both "should-have" and its other name, "expect"'
-        : (inputConflictIn(value) ?? stepConflictIn(value));
-    }),
-  );
+export const step = fields({
+  with: described(word, 'The step talks to this service instead.'),
+  'wait-for': described(matches, 'Waits for a match in what came since the most recent input, such as a prompt.'),
+  ...inputFields,
+  times: described(wholeNumber(1, 1_000_000), 'Sends the input this often; with `until`, at most this often.'),
+  until: described(
+    matches,
+    'Sends the input again and again until these hold. They are looked at first, and after each time.',
+  ),
+  run: described(
+    word,
+    "In place of an input: a shell command, run to its end on pipes. The step's checks look at its output.",
+  ),
+  expectedExitCode: described(exitCodes, 'For `run`. Default 0.'),
+  pause: described(timeLimit, "In place of an input: a real wait, during which the step's `should-lack` must hold."),
+  quiet: described(timeLimit, 'In place of an input: waits until nothing has been printed for this long.'),
+  'should-have': described(
+    matches,
+    "Waits until all hold in what came after this step's input; with no input, after the previous match.",
+  ),
+  expect: described(matches, 'Another name for `should-have`.'),
+  'should-lack': described(
+    matches,
+    'Must not appear from the input until the next one or the end. On the screen: waits until it is gone.',
+  ),
+  snapshot: described(
+    z.union([snapshotName, snapshot]),
+    'The settled screen equals the stored one of this name. On pipes, the output does. Or `{ "name", "mask", "styles" }`.',
+  ),
+  timeout: described(timeLimit, "The limit for this step. Default: what remains of the scenario's."),
+}).check(
+  rule((value) => {
+    if (!hasEffect(value)) return 'neither sends nor checks anything';
+    return value.expect && value['should-have']
+      ? 'has both "should-have" and its other name, "expect"'
+      : (inputConflictIn(value) ?? stepConflictIn(value));
+  }),
+);
 
 export const answer = z.strictObject({ on: match, ...inputFields }).check(
   rule((value) => {

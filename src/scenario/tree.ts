@@ -2,6 +2,7 @@ import { type Source, SourceError, type Span, startOf } from './source.js';
 
 export const MOST_DEPTH = 64;
 export const TOO_DEEP = `the nesting is deeper than the limit of ${MOST_DEPTH} levels`;
+const ORDINARY_KEY = { enumerable: true, writable: true, configurable: true };
 
 /** A parsed document in which every value knows its place. JSON, YAML and plain objects all become this. */
 export type Tree = Scalar | List | Mapping;
@@ -46,7 +47,13 @@ export function itemsOf(tree: Tree | undefined): Tree[] {
 export function valueIn(tree: Tree): unknown {
   if (tree.kind === 'scalar') return tree.value;
   if (tree.kind === 'list') return tree.items.map(valueIn);
-  return Object.fromEntries(tree.entries.map(({ key, value }) => [key, valueIn(value)]));
+  const object: Record<string, unknown> = {};
+  for (const { key, value } of tree.entries) {
+    // An assignment to this key would set the prototype.
+    if (key === '__proto__') Object.defineProperty(object, key, { ...ORDINARY_KEY, value: valueIn(value) });
+    else object[key] = valueIn(value);
+  }
+  return object;
 }
 
 /** For scenarios and options that come from code, and so have no text to point into. */

@@ -1,11 +1,11 @@
 import { describeMissing, plural } from '../match/describe.js';
+import { now } from '../process/clock.js';
 import type { Check, Repetition } from '../scenario/model.js';
 import type { Mark } from '../terminal/transcript.js';
 import { type Captures, capture } from './check/checker.js';
 import { judgeFile } from './check/file-checks.js';
 import { judgeAsItStands } from './check/terminal-checks.js';
 import type { Sighting } from './check/views.js';
-import { now } from './clock.js';
 import { hasAnsweredInFull } from './decide/typing.js';
 import { FailureError } from './failure.js';
 import type { Parts } from './parts.js';

@@ -1,4 +1,5 @@
 import type { Verdict } from '../match/match.js';
+import { now } from '../process/clock.js';
 import { readLocalFile } from '../process/local-site.js';
 import type { Exit, Listener, Program } from '../process/program.js';
 import type { Answer, Check, Input, Repetition } from '../scenario/model.js';
@@ -13,7 +14,6 @@ import { Guards } from './check/guards.js';
 import { awaitQuiet, pause, type RealWait } from './check/real-waits.js';
 import { awaitSettledScreen, type ScreenWish } from './check/settled-screen.js';
 import { judgeAsItStands } from './check/terminal-checks.js';
-import { now } from './clock.js';
 import { hasSettled, PRINTING } from './decide/rest.js';
 import { mayInterrupt } from './decide/typing.js';
 import { Explainer } from './explain.js';

@@ -1,4 +1,4 @@
-import { now } from './clock.js';
+import { now } from '../process/clock.js';
 import { LONGEST_GAP_MS } from './timing.js';
 
 /**

@@ -1,4 +1,4 @@
-import { formatTime, now } from './clock.js';
+import { formatTime, now } from '../process/clock.js';
 import type { Observer } from './observe/observer.js';
 import { LONG_WAIT_MS } from './timing.js';
 

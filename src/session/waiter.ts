@@ -1,5 +1,5 @@
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
-import { now } from './clock.js';
+import { now } from '../process/clock.js';
 import { LONGEST_TIMER_MS } from './timing.js';
 
 /** Done, or the milliseconds until it wants to look again if nothing happens; 0 is the next turn of the loop. */

@@ -1,5 +1,5 @@
+import { now } from '../process/clock.js';
 import type { Program } from '../process/program.js';
-import { now } from './clock.js';
 import type { Decision, NotYet } from './decide/decision.js';
 import { isStuck } from './decide/rest.js';
 import type { Failure } from './failure.js';

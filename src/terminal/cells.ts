@@ -25,7 +25,9 @@ export interface Ink {
   cols: number[];
 }
 
-export const WORD = /[\p{L}\p{N}]/u;
+export function hasWord(text = ''): boolean {
+  return /[\p{L}\p{N}]/u.test(text);
+}
 
 export function isInk(char: string | undefined): char is string {
   return char !== undefined && char !== '' && char !== ' ' && char !== '\xa0';

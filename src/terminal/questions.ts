@@ -9,9 +9,6 @@ import type { Row } from './row.js';
  */
 export type Repaint = 'answered' | 'unchanged';
 
-/** The words of a question, without the mark before them and the hint or the answer behind. */
-const QUESTION = /[\p{L}\p{N}](?:[\p{L}\p{N}\p{M} ]|[-_'"./,](?=\S))*/u;
-
 /** Remembers what each row showed when an input began, to tell a repainted question from a new one. */
 export class Questions {
   /** The first painting since the input began, the first since its last key, and the latest. */
@@ -48,7 +45,7 @@ export class Questions {
     const was = atInput(row);
     if (!first || !was || !asks(`${was} `)) return undefined;
     const now = textOf(row.read());
-    if (!now.includes(QUESTION.exec(was)?.[0].trimEnd() ?? was) || this.#differsBehindMark(was, now)) return undefined;
+    if (!now.includes(questionIn(was)) || this.#differsBehindMark(was, now)) return undefined;
     const showsAnswer = this.#firstSinceKey?.rows.some(
       ({ row: other, before }) => textOf(before) !== atInput(other) && textOf(before) === textOf(other.read()),
     );
@@ -63,6 +60,11 @@ export class Questions {
     const [before, after] = [was, now].map((text) => /[\p{L}\p{N}][^?]*\?/u.exec(text)?.[0]);
     return before !== undefined && after !== undefined && before !== after;
   }
+}
+
+/** The words of a question, without the mark before them and the hint or the answer behind. */
+function questionIn(text: string): string {
+  return /[\p{L}\p{N}](?:[\p{L}\p{N}\p{M} ]|[-_'"./,](?=\S))*/u.exec(text)?.[0].trimEnd() ?? text;
 }
 
 function withoutEcho(cells: Cells): string {

@@ -7,7 +7,7 @@ import { Transcript } from '../../src/terminal/transcript.ts';
 
 // When the kernel or this process is held up, and for how long, cannot be chosen on a real terminal.
 const clock = vi.hoisted(() => ({ time: 0 }));
-vi.mock('../../src/session/clock.ts', () => ({ now: () => clock.time }));
+vi.mock('../../src/process/clock.ts', () => ({ now: () => clock.time }));
 
 const rawProgram = { backlog: false, lineMode: () => ({ canonical: false }) };
 

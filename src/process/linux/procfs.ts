@@ -12,7 +12,7 @@ function unlessGone<T>(read: () => T): T | undefined {
   }
 }
 
-/** One of the small files, which the kernel gives in one read. */
+/** A file that can be read again and again, and is up to date each time. */
 export class ProcFile {
   readonly #fd: number | undefined;
   readonly forbidden: boolean = false;
@@ -26,10 +26,17 @@ export class ProcFile {
   }
 
   read(): string | undefined {
-    const fd = this.#fd;
-    return fd === undefined
-      ? undefined
-      : unlessGone(() => buffer.toString('latin1', 0, readSync(fd, buffer, 0, buffer.length, 0)));
+    if (this.#fd === undefined) return undefined;
+    try {
+      let text = '';
+      for (let length = buffer.length; length === buffer.length; ) {
+        length = readSync(this.#fd, buffer, 0, buffer.length, text.length);
+        text += buffer.toString('latin1', 0, length);
+      }
+      return text;
+    } catch {
+      return undefined;
+    }
   }
 
   readBytes(position: number, length: number): Buffer | undefined {

@@ -9,6 +9,8 @@ export interface Wait {
   otherwise: number[];
   /** A plain read, as opposed to watching a set of descriptors. */
   isRead?: boolean;
+  /** The kernel's list of an epoll set. It names the files, so the same list means the same files. */
+  listing?: string;
   /** Its time limit in milliseconds, as it was when the wait began. */
   timeout: number;
 }
@@ -165,9 +167,10 @@ function selected(argument: Arguments, inspector: Inspector, timeout: number): W
 }
 
 function epolled(fd: number, inspector: Inspector, timeout: number): Wait {
-  const rows = [...(inspector.descriptorInfo(fd) ?? '').matchAll(/^tfd:\s*(\d+)\s+events:\s*(\w+)/gm)];
-  return watched(
-    rows.map(([, target, events = '0']) => ({ fd: Number(target), events: Number.parseInt(events, 16) })),
-    timeout,
-  );
+  const listing = inspector.descriptorInfo(fd) ?? '';
+  const entries = (listing.match(/^tfd:.*?events:\s*\w+/gm) ?? []).map((row) => ({
+    fd: Number.parseInt(row.slice('tfd:'.length), 10),
+    events: Number.parseInt(row.slice(row.lastIndexOf(':') + 1), 16),
+  }));
+  return Object.assign(watched(entries, timeout), { listing });
 }

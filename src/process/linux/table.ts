@@ -1,5 +1,5 @@
-import { performance } from 'node:perf_hooks';
-import type { ProcessEntry, ProcessTable } from '../process-table.js';
+import { now } from '../clock.js';
+import type { Eldest, ProcessEntry, ProcessTable } from '../process-table.js';
 import { isOpenOn, numbersIn, readSmall, readWhole } from './procfs.js';
 
 export interface LinuxProcess extends ProcessEntry {
@@ -9,29 +9,24 @@ export interface LinuxProcess extends ProcessEntry {
   terminal: number;
   threads: number;
   cpuTime: number;
+  /** A further thread of a process. It has an id and a folder too, but is not listed. */
+  isThread: boolean;
 }
 
 const MILLISECONDS_PER_TICK = 10;
 // A process id that was unrelated this recently still is: no machine reuses its ids so fast.
 const NUMBERS_STAY_MS = 1000;
+// Trying this many ids costs about as much as one listing of /proc.
+const FEW_NUMBERS = 24;
 
 let runnerStarted: number | undefined;
 let bystanders = new Set<number>();
 let listedAt = -Infinity;
 
 export const linuxTable: ProcessTable<LinuxProcess> = {
-  list() {
-    runnerStarted ??= Number(readProcess(process.pid)?.started ?? 0);
-    const known = performance.now() - listedAt < NUMBERS_STAY_MS ? bystanders : undefined;
-    listedAt = performance.now();
-    bystanders = new Set();
-    const entries: LinuxProcess[] = [];
-    for (const pid of numbersIn('/proc')) {
-      const entry = known?.has(pid) || pid === process.pid ? 'bystander' : readProcess(pid);
-      if (entry === 'bystander' || (entry && Number(entry.started) < runnerStarted)) bystanders.add(pid);
-      else if (entry && (!/[ZX]/.test(entry.state) || entry.threads > 1)) entries.push(entry);
-    }
-    return entries;
+  list(eldest) {
+    const numbers = eldest && numbersSince(eldest);
+    return numbers ? numbers.map(readProcess).filter(isLiving) : listAll();
   },
 
   bearsMark({ pid }, marker, devices) {
@@ -47,11 +42,40 @@ export const linuxTable: ProcessTable<LinuxProcess> = {
   },
 };
 
+/** Ids are handed out in order. Undefined unless those since this process are few, and surely all. */
+function numbersSince({ pid, startedAt }: Eldest): number[] | undefined {
+  const count = Number(readSmall('/proc/sys/kernel/ns_last_pid')) - pid + 1;
+  const isFew = count > 0 && count <= FEW_NUMBERS && now() - startedAt < NUMBERS_STAY_MS;
+  return isFew ? Array.from({ length: count }, (_, index) => pid + index) : undefined;
+}
+
+function listAll(): LinuxProcess[] {
+  runnerStarted ??= Number(readProcess(process.pid)?.started ?? 0);
+  const known = now() - listedAt < NUMBERS_STAY_MS ? bystanders : undefined;
+  listedAt = now();
+  bystanders = new Set();
+  const entries: LinuxProcess[] = [];
+  for (const pid of numbersIn('/proc')) {
+    const entry = known?.has(pid) || pid === process.pid ? 'bystander' : readProcess(pid);
+    if (entry === 'bystander' || (entry && Number(entry.started) < runnerStarted)) bystanders.add(pid);
+    else if (isLiving(entry)) entries.push(entry);
+  }
+  return entries;
+}
+
+/** A process whose first thread has ended shows as a zombie, while its other threads run on. */
+function isLiving(entry: LinuxProcess | undefined): entry is LinuxProcess {
+  return entry !== undefined && !entry.isThread && (!/[ZX]/.test(entry.state) || entry.threads > 1);
+}
+
 export function readProcess(pid: number): LinuxProcess | undefined {
-  const stat = readSmall(`/proc/${pid}/stat`);
+  return parseProcess(pid, readSmall(`/proc/${pid}/stat`));
+}
+
+export function parseProcess(pid: number, stat: string | undefined): LinuxProcess | undefined {
   if (!stat) return undefined;
   const nameEnd = stat.lastIndexOf(')');
-  const fields = stat.slice(nameEnd + 2).split(' ', 20);
+  const fields = stat.slice(nameEnd + 2).split(' ', 36);
   // Numbered as in proc(5).
   const field = (number: number): number => Number(fields[number - 3]);
   return {
@@ -64,5 +88,7 @@ export function readProcess(pid: number): LinuxProcess | undefined {
     cpuTime: (field(14) + field(15) + field(16) + field(17)) * MILLISECONDS_PER_TICK,
     threads: field(20),
     started: String(field(22)),
+    // A thread has no signal for its exit.
+    isThread: field(38) === -1,
   };
 }

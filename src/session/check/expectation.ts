@@ -1,9 +1,9 @@
 import { canBeUndone, type Hit, type Stream, type Verdict } from '../../match/match.js';
 import { staysWithinLine } from '../../match/never.js';
+import { now } from '../../process/clock.js';
 import type { Check } from '../../scenario/model.js';
 import type { Screen } from '../../terminal/screen.js';
 import { type Mark, START } from '../../terminal/transcript.js';
-import { now } from '../clock.js';
 import type { Decision, NotYet, Rule } from '../decide/decision.js';
 import { hasPaused, hasSettled, hasSettledAtLast, isWorthShowing } from '../decide/rest.js';
 import type { Parts } from '../parts.js';

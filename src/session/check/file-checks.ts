@@ -1,7 +1,7 @@
 import type { Verdict } from '../../match/match.js';
+import { now } from '../../process/clock.js';
 import { decode } from '../../scenario/decode.js';
 import type { Check } from '../../scenario/model.js';
-import { now } from '../clock.js';
 import type { SessionOptions } from '../options.js';
 import type { Parts } from '../parts.js';
 import { FILE_POLL_MS } from '../timing.js';

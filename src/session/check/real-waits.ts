@@ -1,9 +1,9 @@
 // The steps that let time pass on purpose.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { formatTime, now } from '../../process/clock.js';
 import type { Check } from '../../scenario/model.js';
 import type { Span } from '../../scenario/source.js';
 import type { Mark } from '../../terminal/transcript.js';
-import { formatTime, now } from '../clock.js';
 import type { Decision } from '../decide/decision.js';
 import { isQuietFor } from '../decide/rest.js';
 import { FailureError } from '../failure.js';

@@ -1,4 +1,4 @@
-import { now } from '../clock.js';
+import { now } from '../../process/clock.js';
 import { FREE_SCAN_MS } from '../timing.js';
 
 const REST_PER_SCAN = 10;

@@ -1,5 +1,5 @@
+import { now } from '../../process/clock.js';
 import type { Probe, Reader, Survey } from '../../process/program.js';
-import { now } from '../clock.js';
 import { endsLine, type Observation, type Sight } from '../decide/decision.js';
 import { Stopwatch } from '../stopwatch.js';
 import {

@@ -1,6 +1,6 @@
+import { now } from '../../process/clock.js';
 import type { LineMode, Program, Reader, Survey } from '../../process/program.js';
 import type { Transcript } from '../../terminal/transcript.js';
-import { now } from '../clock.js';
 import { endsLine, type Observation, type Sight } from '../decide/decision.js';
 import { Stopwatch } from '../stopwatch.js';
 import type { History } from './history.js';

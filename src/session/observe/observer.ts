@@ -1,6 +1,6 @@
+import { now } from '../../process/clock.js';
 import type { Activity, LineMode, Program, Reader } from '../../process/program.js';
 import type { Transcript } from '../../terminal/transcript.js';
-import { now } from '../clock.js';
 import type { Decision, NotYet, Observation, Rule } from '../decide/decision.js';
 import { SLOWEST_LOOK_MS, SPIN_MS } from '../timing.js';
 import { Delivery } from './delivery.js';

@@ -1,5 +1,5 @@
 // Finds the cells that took the typed characters.
-import { type Cells, type Ink, inkOf, isGained, textOf, WORD } from '../cells.js';
+import { type Cells, hasWord, type Ink, inkOf, isGained, textOf } from '../cells.js';
 import type { Painting, RowChange } from '../painting.js';
 import type { Row } from '../row.js';
 import type { FieldRows } from './field-rows.js';
@@ -112,12 +112,12 @@ function isEcho(run: Candidate, change: RowChange, search: Search): boolean {
   const leftGained = gainedIn(0, run.from);
   if (field.current.has(run.row)) return !line.isEntered || leftGained === '';
   if (line.isTypedAhead || (line.readiness === 'unseen' && isLong && !line.isEntered)) {
-    if (run.atCursor && run.end >= line.text.trimEnd().length && !WORD.test(now.chars[run.from - 1] ?? '')) return true;
+    if (run.atCursor && run.end >= line.text.trimEnd().length && !hasWord(now.chars[run.from - 1])) return true;
     if (line.isTypedAhead) return false;
   }
-  const isOwnWord = run.atOldCursor && isAll && !WORD.test(now.chars[run.to] ?? '');
+  const isOwnWord = run.atOldCursor && isAll && !hasWord(now.chars[run.to]);
   const mayBeFollowed = !line.isEntered && (isOwnWord || ((isAll || run.atOldCursor) && isLong));
-  const endsWell = run.atCursor || !WORD.test(gainedIn(run.to, Infinity)) || mayBeFollowed;
+  const endsWell = run.atCursor || !hasWord(gainedIn(run.to, Infinity)) || mayBeFollowed;
   if (!endsWell || !(isAll || isLong || run.atOldCursor || run.start === line.settled)) return false;
   if (leftGained === '') return isWhereTypingGoes(run, change, search);
   return (run.atOldCursor && !line.isEntered) || isMovedPrompt(textOf(now, 0, run.from), run, painting);

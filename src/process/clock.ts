@@ -1,10 +1,9 @@
-// Imported, not global, so that a test framework's fake timers do not stop a session's clock.
-import { performance } from 'node:perf_hooks';
+// Not `performance.now`, which a test framework's fake timers would stop, and which takes time to load.
+const { uptime } = process;
 
-const read = performance.now.bind(performance);
-
+/** Milliseconds on a clock that never goes back. */
 export function now(): number {
-  return read();
+  return uptime() * 1000;
 }
 
 export function formatTime(milliseconds: number): string {
