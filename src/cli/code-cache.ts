@@ -23,14 +23,7 @@ export function runCached(bundle: string, filename: string, load: (name: string)
   // Saved at the exit, when the functions that a run needs have been compiled too.
   if (cachePath && (!cachedData || script.cachedDataRejected) && runsScenarios())
     process.once('exit', (code) => code < 2 && save(script, cachePath));
-  // Not in a run that saves, since compiled code is only valid under the flags that V8 starts with.
-  else if (process.version.startsWith('v20.')) setTimeout(calmOptimiser, 40).unref();
   script.runInThisContext()(load, filename);
-}
-
-/** Node 20 optimises lukewarm code on other threads, which takes the processor from the program under test. */
-function calmOptimiser(): void {
-  process.getBuiltinModule('node:v8').setFlagsFromString('--interrupt-budget=1500000');
 }
 
 function runsScenarios(): boolean {

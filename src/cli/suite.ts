@@ -9,6 +9,7 @@ import type { Scenario } from '../scenario/model.js';
 import type { Call } from './arguments.js';
 import { configPathOf, hasConfigName } from './config-file.js';
 import { expand, type Named, readInput, shownName } from './inputs.js';
+import { calmOptimiserFor } from './optimiser.js';
 import { type Settings, settingsOf } from './settings.js';
 import { causeOf, UsageError } from './usage-error.js';
 
@@ -46,11 +47,14 @@ export async function loadSuite(call: Call): Promise<Suite> {
   }
   const paths = pathsOf(call);
   const seen = new Set(configPath === undefined ? [] : [resolve(configPath)]);
+  let bytes = 0;
   for (const named of (paths.length > 0 ? paths : ['-']).flatMap((path) => expand(path, settings.read.format))) {
     if (hasConfigName(named.name)) continue;
     const repeated = seen.size === seen.add(resolve(named.name)).size;
     const input = repeated && (named.discovered || named.name === '-') ? undefined : await open(named, suite);
     if (!input) continue;
+    bytes += input.bytes.length;
+    calmOptimiserFor(bytes);
     const { scenarios, passedOver } = note(await load(input, settings.read), suite);
     for (const scenario of scenarios) {
       settings.override(scenario);

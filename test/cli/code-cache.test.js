@@ -7,15 +7,18 @@ import { describeWith, onLinux } from '../support/tools.js';
 
 const QUICK = { execute: node(''), terminal: false };
 
-async function warmCache() {
+async function warmCache(target = QUICK) {
   const env = { XDG_CACHE_HOME: folder() };
-  await passes(QUICK, { env });
+  await passes(target, { env });
   const code = join(env.XDG_CACHE_HOME, 'shellandtest', 'code');
   return { env, path: join(code, readdirSync(code)[0]) };
 }
 
-test.concurrent('an intact code cache is used, not written again', async () => {
-  const { env, path } = await warmCache();
+test.concurrent.each([
+  ['a short run', QUICK],
+  ["a run that changed V8's flags", { ...QUICK, stdin: 'x'.repeat(20_000) }],
+])('a code cache from %s is used, not written again', async (_, target) => {
+  const { env, path } = await warmCache(target);
   const { ino } = statSync(path, { bigint: true });
   await passes(QUICK, { env });
   expect(statSync(path, { bigint: true }).ino).toBe(ino);

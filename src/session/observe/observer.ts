@@ -37,7 +37,9 @@ export class Observer {
   /** When to look again at what raises no event: at once just after a write, and ever less often. */
   get nextLook(): number {
     const { quietFor, wroteAt } = this.#subject.history;
-    return quietFor < SPIN_MS && now() - wroteAt < 10 * SPIN_MS ? 0 : Math.min(SLOWEST_LOOK_MS, 1 + quietFor / 4);
+    return quietFor < SPIN_MS && now() - wroteAt < 10 * SPIN_MS
+      ? 0
+      : Math.min(SLOWEST_LOOK_MS, Math.max(1, quietFor / 4));
   }
 
   /** Gives a function that puts the rule to a fresh observation each time. The rule's `waitedFor` counts from now. */
