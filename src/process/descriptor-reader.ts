@@ -4,8 +4,8 @@ import { StringDecoder } from 'node:string_decoder';
 import { setTimeout } from 'node:timers';
 
 const buffer = Buffer.allocUnsafe(64 * 1024);
-// More than a terminal or a pipe can hold, so a drain gets all that was written before it and yet ends under a flood.
-const MOST_PER_DRAIN = 2 ** 20 + 1;
+// More than each can hold, so a drain gets all that was written before it and yet ends under a flood.
+const MOST_PER_DRAIN = { terminal: 2 ** 18, pipe: 2 ** 20 + 1 };
 const LONGEST_POLL_MS = 100;
 
 /**
@@ -44,7 +44,8 @@ export class DescriptorReader {
   }
 
   drain(enough?: () => boolean): void {
-    for (let total = 0; total < MOST_PER_DRAIN && !this.#ended && this.open && !enough?.(); ) {
+    const most = MOST_PER_DRAIN['isTTY' in this.#socket ? 'terminal' : 'pipe'];
+    for (let total = 0; total < most && !this.#ended && this.open && !enough?.(); ) {
       const length = readAvailable(this.#fd);
       if (length === undefined) return;
       if (length === 0) this.#end();

@@ -24,6 +24,7 @@ export class Row {
   line: Line;
   /** The last reading, with the words that it was made from. */
   #known: (Cells & { words: Uint32Array }) | undefined;
+  #isOnScreen = true;
 
   constructor(line: Line) {
     this.line = line;
@@ -32,6 +33,12 @@ export class Row {
   /** It continues the row above, whose text did not fit. */
   get wraps(): boolean {
     return this.line.isWrapped;
+  }
+
+  /** xterm reuses a line that scrolls away as the new blank one, so the row keeps a copy. */
+  leaveScreen(): void {
+    this.line = this.line.clone();
+    this.#isOnScreen = false;
   }
 
   charAt(col: number): string {
@@ -49,7 +56,7 @@ export class Row {
       chars.push(this.charAt(col));
       stamps.push(((words[col * WORDS_PER_CELL + BACKGROUND_WORD] as number) >>> STAMP_SHIFT) as Stamp);
     }
-    this.#remember(chars, stamps);
+    if (this.#isOnScreen) this.#remember(chars, stamps);
     return { chars, stamps };
   }
 

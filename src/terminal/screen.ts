@@ -55,6 +55,11 @@ export class Screen {
     return this.#painting !== undefined;
   }
 
+  /** How many strokes and line feeds the open painting holds. */
+  get deedCount(): number {
+    return this.#terminal?.pen.deeds.length ?? 0;
+  }
+
   /** Takes a chunk that only adds lines, and gives their text. Any other it leaves alone, and gives undefined. */
   append(raw: string): string | undefined {
     const whole = this.#unfinished + raw;

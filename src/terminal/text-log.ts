@@ -1,3 +1,6 @@
+// A piece costs memory of its own, so short ones are joined.
+const SHORT_PIECE = 128;
+
 /** A text that changes only near its end, kept in pieces so that appending and reading its end stay cheap however long it is. */
 export class TextLog {
   length = 0;
@@ -13,7 +16,10 @@ export class TextLog {
 
   append(text: string): void {
     if (text === '') return;
-    this.#pieces.push(text);
+    const last = this.#pieces.at(-1);
+    if (last !== undefined && last.length + text.length <= SHORT_PIECE)
+      this.#pieces[this.#pieces.length - 1] = last + text;
+    else this.#pieces.push(text);
     this.length += text.length;
     if (this.#pieces.length > 64 && this.#kept < this.length) this.#pieces.splice(0, Infinity, this.tail(this.#kept));
   }

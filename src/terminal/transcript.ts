@@ -11,8 +11,7 @@ import type { ScreenState } from './state.js';
 import { type Still, Stills } from './stills.js';
 import { TextLog } from './text-log.js';
 
-const LOG_NAMES = ['output', 'raw', 'stdout', 'stderr', 'raw-stdout', 'raw-stderr'] as const;
-export type LogName = (typeof LOG_NAMES)[number];
+export type LogName = 'output' | 'raw' | 'stdout' | 'stderr' | 'raw-stdout' | 'raw-stderr';
 /** A moment, as an offset into each text and into the stills. */
 export type Mark = Record<LogName | 'stills', number>;
 
@@ -32,7 +31,14 @@ export interface TranscriptOptions {
 
 /** Everything that a program has printed, in each of the views that a match can look at. */
 export class Transcript {
-  readonly logs = Object.fromEntries(LOG_NAMES.map((name) => [name, new TextLog()])) as Record<LogName, TextLog>;
+  readonly logs: Record<LogName, TextLog> = {
+    output: new TextLog(),
+    raw: new TextLog(),
+    stdout: new TextLog(),
+    stderr: new TextLog(),
+    'raw-stdout': new TextLog(),
+    'raw-stderr': new TextLog(),
+  };
   readonly screen: Screen | undefined;
   /** The start of the last step's input. */
   sinceStep: Mark = { ...START };

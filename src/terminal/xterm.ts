@@ -197,11 +197,9 @@ export class Xterm {
     watch('backspace', (witness, from) => witness.backspacing(from));
     const scroll = service.scroll.bind(service);
     service.scroll = (...args) => {
-      // xterm reuses the line that scrolls away as the new blank one, so its row gets a copy.
       const { lines, ybase, scrollTop } = buffers.active;
       const leaving = lines.get(ybase + scrollTop);
-      const row = this.#rows.get(leaving);
-      if (row) row.line = leaving.clone();
+      this.#rows.get(leaving)?.leaveScreen();
       this.#rows.delete(leaving);
       scroll(...args);
     };

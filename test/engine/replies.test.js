@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { launch } from '../../dist/index.js';
-import { fails, folder, mustExec, passes, play, python } from '../support/cli.js';
+import { exec, fails, folder, mustExec, passes, play, python } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
 
 const BLIND = { env: { SHELLANDTEST_PROBE: 'off' } };
@@ -186,17 +186,22 @@ describeWith([onLinux, 'python3', 'script', 'cc'], 'where reading cannot be seen
       options,
     ),
   );
-  test.concurrent.runIf(process.arch === 'x64')('a 32-bit program counts as hidden, not as never reading', async () => {
-    const source = `static long call(long number, long a, long b, long c) {
+  test.concurrent.runIf(process.arch === 'x64')(
+    'a 32-bit program counts as hidden, not as never reading',
+    async ({ skip }) => {
+      const source = `static long call(long number, long a, long b, long c) {
   long result; __asm__ volatile("int $0x80" : "=a"(result) : "a"(number), "b"(a), "c"(b), "d"(c) : "memory"); return result;
 }
 void _start(void) { char line[9]; call(4, 1, (long)"> ", 2); call(1, call(3, 0, (long)line, 9), 0, 0); }`;
-    const cwd = folder({ 'p.c': source });
-    await mustExec('cc', ['-m32', '-nostdlib', '-static', '-fno-pic', '-fno-stack-protector', '-o', 'p', 'p.c'], {
-      cwd,
-    });
-    await passes({ execute: `${cwd}/p`, top: { answers: { on: 'Sure?', command: 'y' } } });
-  });
+      const cwd = folder({ 'p.c': source });
+      await mustExec('cc', ['-m32', '-nostdlib', '-static', '-fno-pic', '-fno-stack-protector', '-o', 'p', 'p.c'], {
+        cwd,
+      });
+      // With no input it exits with 0, unless the kernel was built without support for such programs.
+      skip((await exec('sh', ['-c', './p'], { cwd })).code === 126, 'this kernel runs no 32-bit programs');
+      await passes({ execute: `${cwd}/p`, top: { answers: { on: 'Sure?', command: 'y' } } });
+    },
+  );
 });
 
 describeWith([onLinux], 'a long wait explains itself', () => {

@@ -2,9 +2,10 @@ import { StartError } from '../program.js';
 import { numbersIn, readSmall } from './procfs.js';
 
 const SPARE = 10;
-const PER_PROGRAM = 3;
+/** The files in /proc that are opened to watch a program once it runs. */
+const PER_PROGRAM = 5;
 /** Its program, a client or two, a few tasks that have left a server behind, and what it takes to start one more. */
-const PER_SCENARIO = 24;
+const PER_SCENARIO = 28;
 const PLENTY_PER_PROGRAM = 100;
 
 let limit: number | undefined;

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { now } from '../clock.js';
 import type { Eldest, ProcessEntry, ProcessTable } from '../process-table.js';
 import { isOpenOn, numbersIn, readSmall, readWhole } from './procfs.js';
@@ -26,7 +27,7 @@ let listedAt = -Infinity;
 export const linuxTable: ProcessTable<LinuxProcess> = {
   list(eldest) {
     const numbers = eldest && numbersSince(eldest);
-    return numbers ? numbers.map(readProcess).filter(isLiving) : listAll();
+    return numbers ? numbers.filter(exists).map(readProcess).filter(isLiving) : listAll();
   },
 
   bearsMark({ pid }, marker, devices) {
@@ -47,6 +48,11 @@ function numbersSince({ pid, startedAt }: Eldest): number[] | undefined {
   const count = Number(readSmall('/proc/sys/kernel/ns_last_pid')) - pid + 1;
   const isFew = count > 0 && count <= FEW_NUMBERS && now() - startedAt < NUMBERS_STAY_MS;
   return isFew ? Array.from({ length: count }, (_, index) => pid + index) : undefined;
+}
+
+/** Most of those ids are gone again, and to fail at opening a file costs more than to ask. */
+function exists(pid: number): boolean {
+  return existsSync(`/proc/${pid}`);
 }
 
 function listAll(): LinuxProcess[] {

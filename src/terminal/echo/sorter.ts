@@ -17,6 +17,8 @@ export interface SorterEvents {
 
 // A program that never pauses has its output sorted in portions of this size.
 const MOST_HELD = 64 * 1024;
+// Each stroke or line feed may keep a whole row in memory, however short its text.
+const MOST_DEEDS = 4096;
 const CONTROL_KEY = /^(?:[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]|\x1b[ -~]+)$/;
 
 /**
@@ -147,6 +149,16 @@ export class EchoSorter {
   }
 
   #take(raw: string): void {
+    const room = this.#write.bytes.length * 4;
+    const isFull = this.#paintedLength > room + MOST_HELD || this.#screen.deedCount > room + MOST_DEEDS;
+    // A portion ends at a line end if it can, since plain lines can then follow without a painting.
+    const cut = isFull ? raw.indexOf('\n') + 1 : 0;
+    this.#add(raw.slice(0, cut));
+    if (isFull) this.#endPainting();
+    this.#add(raw.slice(cut));
+  }
+
+  #add(raw: string): void {
     if (raw === '') return;
     const { onLines, onStream } = this.#events;
     const text = this.#field.needsPainting ? undefined : this.#screen.append(raw);
@@ -158,10 +170,10 @@ export class EchoSorter {
     }
     if (this.#unmasked) for (const codePoint of raw) this.#unmasked.push(codePoint);
     else onStream?.(raw);
-    if (this.#paintedLength > this.#write.bytes.length * 4 + MOST_HELD) this.#endPainting();
   }
 
   #endPainting(): void {
+    if (!this.#screen.isPainting) return;
     this.#paintedLength = 0;
     this.#screen.endPainting((painting) => {
       this.#events.onPainting(painting, this.#field.sort(painting));
