@@ -45,7 +45,7 @@ export function workloadsIn(dir, scale = 1) {
       target: { execute: 'cat big.txt; echo THE-END', timeout: 600, 'max-output': '1GB' },
       'should-echo': { 'wait-for': match },
     });
-  const inRepl = (program, prompt, template, steps, env) => {
+  const inRepl = (program, prompt, template, steps, { env, quit } = {}) => {
     const exchange = (_, step) => ({
       'wait-for': prompt,
       command: template.replace('%d', 100_000 + step),
@@ -56,15 +56,17 @@ export function workloadsIn(dir, scale = 1) {
       steps: Array.from({ length: steps }, exchange),
     };
     const expect = ['expect', 'repl.exp', steps, prompt, template, program];
+    const quitting = { ...scenario, steps: [...scenario.steps, { 'wait-for': prompt, command: quit }] };
     return [
       { name: 'Expect', command: expect, env: { HOME: dir }, proof: `done ${steps}` },
       { ...ours([write('repl.json', scenario)]), env },
+      ...(quit ? [ours([write('quit.json', quitting)], 1, `shellandtest, ${quit}`)] : []),
     ];
   };
-  const writeFlood = (lineOf) => {
+  const writeFlood = (megabytes, lineOf) => {
     const megabyte = Array.from({ length: 15_625 }, (_, line) => `${lineOf(line)}\n`).join('');
     writeFileSync(join(dir, 'big.txt'), '');
-    for (let count = 0; count < 34 * scale; count++) appendFileSync(join(dir, 'big.txt'), megabyte);
+    for (let count = 0; count < megabytes * scale; count++) appendFileSync(join(dir, 'big.txt'), megabyte);
   };
   return [
     {
@@ -93,7 +95,7 @@ export function workloadsIn(dir, scale = 1) {
       title: `${34 * scale} MB of output, then a match`,
       scales: true,
       contenders() {
-        writeFlood((line) => String(line).padEnd(63, ' some words'));
+        writeFlood(34, (line) => String(line).padEnd(63, ' some words'));
         return [
           { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
           ours([flood('flood.json', 'THE-END')]),
@@ -105,7 +107,18 @@ export function workloadsIn(dir, scale = 1) {
       title: `${34 * scale} MB of coloured output, then a match`,
       scales: true,
       contenders() {
-        writeFlood((line) => `\x1b[32m${String(line).padEnd(8)}\x1b[0m${''.padEnd(46, ' some words')}`);
+        writeFlood(34, (line) => `\x1b[32m${String(line).padEnd(8)}\x1b[0m${''.padEnd(46, ' some words')}`);
+        return [
+          { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
+          ours([flood('flood.json', 'THE-END')]),
+        ];
+      },
+    },
+    {
+      title: `${3 * scale} MB of lines that are each painted over, then a match`,
+      scales: true,
+      contenders() {
+        writeFlood(3, (line) => `working\r${String(line).padEnd(55, ' some words')}`);
         return [
           { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
           ours([flood('flood.json', 'THE-END')]),
@@ -121,15 +134,16 @@ export function workloadsIn(dir, scale = 1) {
       title: `${300 * scale} steps in Node's REPL, with its history file`,
       scales: true,
       contenders() {
-        const [expect, own] = inRepl(NODE, '> ', '3 * %d', 300 * scale);
+        const [expect, ...own] = inRepl(NODE, '> ', '3 * %d', 300 * scale, { quit: '.exit' });
         // The REPL works out a preview of a line that has no Enter yet, which ends in this move of the cursor.
-        return [expect, own, { ...expect, name: 'Expect, Enter apart', command: [...expect.command, '\x1b[1A'] }];
+        return [expect, ...own, { ...expect, name: 'Expect, Enter apart', command: [...expect.command, '\x1b[1A'] }];
       },
     },
     {
       title: `${50 * scale} steps in sqlite3, with the probe off`,
       scales: true,
-      contenders: () => inRepl('sqlite3', 'sqlite> ', 'select 3 * %d;', 50 * scale, { SHELLANDTEST_PROBE: 'off' }),
+      contenders: () =>
+        inRepl('sqlite3', 'sqlite> ', 'select 3 * %d;', 50 * scale, { env: { SHELLANDTEST_PROBE: 'off' } }),
     },
     {
       title: `${200 * scale} five-step scenarios, two at a time`,

@@ -9,9 +9,9 @@ import type { Scenario } from '../scenario/model.js';
 import type { Call } from './arguments.js';
 import { configPathOf, hasConfigName } from './config-file.js';
 import { expand, type Named, readInput, shownName } from './inputs.js';
-import { calmOptimiserFor } from './optimiser.js';
 import { type Settings, settingsOf } from './settings.js';
 import { causeOf, UsageError } from './usage-error.js';
+import { tuneV8For } from './v8-tuning.js';
 
 export interface Suite {
   scenarios: Scenario[];
@@ -54,7 +54,7 @@ export async function loadSuite(call: Call): Promise<Suite> {
     const input = repeated && (named.discovered || named.name === '-') ? undefined : await open(named, suite);
     if (!input) continue;
     bytes += input.bytes.length;
-    calmOptimiserFor(bytes);
+    tuneV8For(bytes);
     const { scenarios, passedOver } = note(await load(input, settings.read), suite);
     for (const scenario of scenarios) {
       settings.override(scenario);
