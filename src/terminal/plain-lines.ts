@@ -42,19 +42,15 @@ export function mayMoveUp(raw: string): boolean {
  * In a long run of such lines, those in the middle scroll away without a trace. Gives the first and the last `margin`
  * lines, and the escapes from in between that still have an effect.
  */
-export function cutMiddle(
-  lines: string,
-  margin: number,
-): { first: string; middle: string; kept: string; last: string } | undefined {
+export function withoutMiddle(lines: string, margin: number): string {
   let start = 0;
   let end = lines.length;
   for (let count = 0; count < margin; count++) {
     start = lines.indexOf('\r\n', start) + 2;
     end = lines.lastIndexOf('\r\n', end - 3) + 2;
-    if (start < 2 || end <= start) return undefined;
+    if (start < 2 || end <= start) return lines;
   }
-  const middle = lines.slice(start, end);
-  return { first: lines.slice(0, start), middle, kept: lastingEscapes(middle), last: lines.slice(end) };
+  return lines.slice(0, start) + lastingEscapes(lines.slice(start, end)) + lines.slice(end);
 }
 
 function lastingEscapes(lines: string): string {

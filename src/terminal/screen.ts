@@ -3,7 +3,7 @@ import { Frame } from './frame.js';
 import { type KeyboardModes, PLAIN_KEYBOARD } from './keyboard-modes.js';
 import type { Painting } from './painting.js';
 import { type Deed, Pen } from './pen.js';
-import { cutMiddle, readPlainLines } from './plain-lines.js';
+import { readPlainLines, withoutMiddle } from './plain-lines.js';
 import type { Cursor, Row } from './row.js';
 import type { ScreenState } from './state.js';
 import { Xterm } from './xterm.js';
@@ -24,6 +24,8 @@ export interface Modes {
 type Change = { raw: string; stamp: Stamp } | 'input';
 
 const MOST_PENDING = 2 ** 20;
+// A long run of lines is cut down each time it has grown by this much. Larger strings would each need fresh memory.
+const CUT_EVERY = 2 ** 16;
 
 /**
  * The terminal's screen. Plain lines are only queued, and parsed when somebody looks, which most passing steps never
@@ -83,8 +85,8 @@ export class Screen {
   /** Adds a chunk to the open painting. With `offset`, the strokes note where in the stream their cells came from. */
   paint(raw: string, offset?: number): void {
     const { xterm, pen } = this.#catchUp();
+    this.#parseUnfinished(xterm);
     this.#painting ??= { before: new Map(xterm.rows.map((row) => [row, row.read()])), from: xterm.cursor };
-    this.isAtEnd = false;
     pen.chunkOffset = offset;
     xterm.parse(raw, FRESH, pen);
     this.#changed();
@@ -151,11 +153,24 @@ export class Screen {
 
   #queue(raw: string, stamp: Stamp): void {
     const last = this.#pending.at(-1);
-    if (typeof last === 'object' && last.stamp === stamp) last.raw += raw;
+    if (typeof last === 'object' && last.stamp === stamp) this.#extend(last, raw);
     else this.#pending.push({ raw, stamp });
     this.#changed(stamp);
     this.#pendingLength += raw.length;
     if (this.#pendingLength > MOST_PENDING) this.#catchUp();
+  }
+
+  #extend(change: { raw: string }, raw: string): void {
+    const whole = change.raw + raw;
+    const isDue = (change.raw.length % CUT_EVERY) + raw.length >= CUT_EVERY;
+    change.raw = isDue ? this.#whatRemainsOf(whole) : whole;
+    this.#pendingLength -= whole.length - change.raw.length;
+  }
+
+  /** No queued line changes the size or the scroll region, so both are already what they will be for these. */
+  #whatRemainsOf(lines: string): string {
+    const scrollsAway = this.#terminal?.xterm.scrollsToLastRow ?? true;
+    return scrollsAway ? withoutMiddle(lines, 2 * this.size.rows + 2) : lines;
   }
 
   #catchUp(): { xterm: Xterm; pen: Pen } {
@@ -171,16 +186,19 @@ export class Screen {
     for (const [index, change] of changes.entries()) {
       if (index === lastInput) xterm.ageStamps();
       if (change === 'input') continue;
-      parseWhatRemains(xterm, change.raw, change.stamp);
+      xterm.parse(this.#whatRemainsOf(change.raw), change.stamp);
       pen.resumeAt(xterm.cursor);
     }
-    if (this.#unfinished !== '') {
-      // The pen is not told of this, so it will see that the cursor has moved when the next text comes.
-      xterm.parse(this.#unfinished, FRESH);
-      this.#unfinished = '';
-      this.isAtEnd = false;
-    }
+    // Half an escape shows nothing, so it may still turn out to be a part of plain lines.
+    if (this.#unfinished.startsWith('\r')) this.#parseUnfinished(xterm);
     return this.#terminal;
+  }
+
+  /** The pen is not told of this, so it will see that the cursor has moved when the next text comes. */
+  #parseUnfinished(xterm: Xterm): void {
+    if (this.#unfinished !== '') xterm.parse(this.#unfinished, FRESH);
+    this.#unfinished = '';
+    this.isAtEnd = false;
   }
 
   #changed(stamp: Stamp = FRESH): void {
@@ -208,10 +226,4 @@ function paintingOf(
   const { cols, buffer } = xterm.terminal;
   const alternate = buffer.active.type === 'alternate';
   return { deeds, rows, from, to: xterm.cursor, cursorHidden: xterm.cursorHidden, alternate, cols };
-}
-
-function parseWhatRemains(xterm: Xterm, raw: string, stamp: Stamp): void {
-  const cut = cutMiddle(raw, 2 * xterm.terminal.rows + 2);
-  xterm.parse(cut ? cut.first : raw, stamp);
-  if (cut) xterm.parse((xterm.scrollsToLastRow ? cut.kept : cut.middle) + cut.last, stamp);
 }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { Transcript } from '../../src/terminal/transcript.ts';
+import { cut } from './support.js';
 
 const newTranscript = () => new Transcript({ size: { cols: 80, rows: 24 }, reply: () => {} });
 
@@ -22,4 +23,30 @@ test('short painted lines are sorted before thousands of their rows are held, an
   }
   transcript.sortHeld();
   expect(transcript.logs.output.from(0)).toBe('y\n'.repeat(10_000));
+});
+
+test('a look at the screen in the middle of an escape does not end the plain lines', () => {
+  const transcript = newTranscript();
+  transcript.receive('one\r\n\x1b[3', 'stdout');
+  expect(transcript.frame().text.trim()).toBe('one');
+  transcript.receive('1mtwo\r\n', 'stdout');
+  expect([transcript.holdsOutput, transcript.frame().text.trim()]).toEqual([false, 'one\ntwo']);
+});
+
+test.each([
+  ['the whole screen', ''],
+  ['a region at the top', '\x1b[1;5r'],
+  ['a region that the cursor is below', '\x1b[1;5r\x1b[20H'],
+])('a long flood that scrolls %s leaves what it leaves when every line is played', (_, setUp) => {
+  const lineOf = (number) => `${number === 3000 ? '\x1b[?2004h\x1b[31m' : ''}${'x'.repeat(number % 70)} ${number}\r\n`;
+  const lines = Array.from({ length: 8000 }, (_, number) => lineOf(number)).join('');
+  const [quick, played] = [newTranscript(), newTranscript()];
+  for (const transcript of [quick, played]) {
+    transcript.receive(setUp, 'stdout');
+    transcript.sortHeld();
+  }
+  for (const chunk of cut(lines, [4095])) quick.receive(chunk, 'stdout');
+  played.screen.paint(lines);
+  expect([quick.frame().text, quick.screen.state()]).toEqual([played.frame().text, played.screen.state()]);
+  expect(quick.screen.modes().bracketedPaste).toBe(true);
 });
