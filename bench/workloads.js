@@ -89,6 +89,7 @@ export function workloadsIn(dir, scale = 1) {
         ours([write('long.json', dialogue(2000 * scale))]),
         peers(2000).expect,
         { name: 'node-pty alone', command: [NODE, 'bare.cjs', 2000, 1, 1], proof: 'done 1' },
+        { name: 'node-pty, Enter apart', command: [NODE, 'bare.cjs', 2000, 1, 1, 'apart'], proof: 'done 1' },
       ],
     },
     {
