@@ -11,8 +11,8 @@ function play(prompt, turns, { readiness = 'at rest', source = 'unknown', rows =
   const transcript = new Transcript({ size: { cols: 20, rows }, reply: () => {}, onStream: (raw) => (stream += raw) });
   transcript.receive(prompt, 'stdout');
   transcript.beginInput({ isStep: true, secret });
-  for (const [keys, painted] of turns) {
-    transcript.noteKeys(keys, source, readiness);
+  for (const [keys, painted, echoedBy = source] of turns) {
+    transcript.noteKeys(keys, echoedBy, readiness);
     if (painted) transcript.receive(painted, 'stdout');
   }
   transcript.endInput();
@@ -293,4 +293,22 @@ test.each([
   transcript.sortHeld();
   const seesOld = judgeSince({ test: { kind: 'text', text: 'old' } }, transcript, transcript.sinceStep).holds;
   expect([transcript.logs.output.from(transcript.sinceStep.output), seesOld]).toEqual([reply, !repaints]);
+});
+
+test.each([
+  ['the kernel echoes after all', ['zebra', 'zebra'], '\r\nok'],
+  ['an editor takes over and lags behind', ['zebra', 'zeb'], 'ra\r\nok'],
+  ['an editor takes over and paints', ['zebra', `${ERASE}> z\x1b[1mebra`], '\r\nok'],
+])('line mode was seen while the program was still at work, and %s', (_, turn, rest) => {
+  const { reply, sees } = play('> ', [turn, ['\r', rest, 'unknown']], { readiness: 'unseen', source: 'kernel' });
+  expect([reply, sees('zebra')]).toEqual(['ok', false]);
+});
+
+test.each(['unknown', 'kernel'])('a prompt may come only with the start of its echo (expected from: %s)', (source) => {
+  const turns = [
+    ['zebra', 'Name? zeb'],
+    ['\r', 'ra\r\nok', 'unknown'],
+  ];
+  const { reply, sees } = play('', turns, { readiness: 'unseen', source });
+  expect([reply, sees('zebra')]).toEqual(['Name? \nok', false]);
 });

@@ -112,7 +112,9 @@ function isEcho(run: Candidate, change: RowChange, search: Search): boolean {
   const leftGained = gainedIn(0, run.from);
   if (field.current.has(run.row)) return !line.isEntered || leftGained === '';
   if (line.isTypedAhead || (line.readiness === 'unseen' && isLong && !line.isEntered)) {
-    if (run.atCursor && run.end >= line.text.trimEnd().length && !hasWord(now.chars[run.from - 1])) return true;
+    // The keys may have come before the prompt, which is then new too. An editor that lags shows only their start.
+    const isEitherEnd = run.end >= line.text.trimEnd().length || (!line.isTypedAhead && run.start === line.settled);
+    if (run.atCursor && isEitherEnd && !hasWord(now.chars[run.from - 1])) return true;
     if (line.isTypedAhead) return false;
   }
   const isOwnWord = run.atOldCursor && isAll && !hasWord(now.chars[run.to]);

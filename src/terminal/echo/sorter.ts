@@ -72,7 +72,9 @@ export class EchoSorter {
     // If the echo of earlier keys is still to come, the output will hold more than these bytes.
     const mayBeExact = source === 'kernel' || (this.#screen.isAtEnd && field.mayEchoExactly(readiness));
     const holdsEnter = field.type(bytes, readiness);
-    if (source !== 'unknown') field.leaveToKernel();
+    // A program that is still at work may have left line mode since that was seen. Then it echoes the text itself.
+    const awaitsProof = source === 'kernel' && readiness !== 'at rest' && field.owesEcho;
+    if (source !== 'unknown' && !awaitsProof) field.leaveToKernel();
     const exact = mayBeExact ? new ExactEcho(bytes, source) : undefined;
     this.#exact = exact?.isDone ? undefined : exact;
     this.#controlKey = source === 'unknown' && CONTROL_KEY.test(bytes) ? bytes : undefined;
@@ -127,6 +129,7 @@ export class EchoSorter {
     const exact = this.#exact;
     for (let cut = exact?.cut(atPause); exact && cut; cut = exact.cut(atPause)) {
       const entered = cut.echo.endsWith('\n');
+      if (exact.source === 'kernel' && this.#field.owesEcho) this.#field.leaveToKernel();
       if (entered || exact.source === 'unknown') this.#field.noteExactEcho(entered);
       this.#takeEcho(cut);
       this.#write.isEchoed = true;
