@@ -7,8 +7,8 @@ export default defineConfig({
     // Generous, since no test passes or fails by its speed.
     testTimeout: 180_000,
     hookTimeout: 600_000,
-    // Most tests wait on other processes, so more can run than there are cores.
-    maxWorkers: 3,
+    // Most tests wait on other processes, so each worker runs several at once.
+    maxWorkers: 2,
     maxConcurrency: 4,
   },
 });

@@ -15,10 +15,10 @@ const INPUTS = {
 };
 
 /** What each way of typing does wrong with this editor. */
-async function faultsWith(editor, env) {
+async function faultsWith(editor, { env, firstSteps = [] } = {}) {
   const scenarios = Object.entries(INPUTS).flatMap(([input, steps]) => {
     const execute = ['python3', EDITOR, ...editor];
-    const ending = (checks) => [...steps.slice(0, -1), { ...steps.at(-1), ...checks }];
+    const ending = (checks) => [...firstSteps, ...steps.slice(0, -1), { ...steps.at(-1), ...checks }];
     return [
       {
         execute,
@@ -56,8 +56,11 @@ describeWith([onLinux, 'python3'], 'a late echo is no output', () => {
     test.concurrent(`if it halts halfway (${style})`, async () =>
       expect(await faultsWith([style, 'halting'])).toEqual([]));
   }
-  test.concurrent('where reading cannot be seen', async () =>
-    expect(await faultsWith(['append', 'behind'], { SHELLANDTEST_PROBE: 'off' })).toEqual([]));
+  test.concurrent('where reading cannot be seen', async () => {
+    // Without its prompt, an editor that is slow to start would lose the first keys.
+    const blind = { env: { SHELLANDTEST_PROBE: 'off' }, firstSteps: [{ 'wait-for': '> ' }] };
+    expect(await faultsWith(['append', 'behind'], blind)).toEqual([]);
+  });
 });
 
 describeWith([onLinux], 'a password that was never shown is no late echo', () => {

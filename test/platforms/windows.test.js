@@ -40,9 +40,10 @@ describeWith(WINDOWS_NEEDS, 'on Windows', () => {
   });
 
   test('matches a prompt that ends in a space, and leaves the echo out', async () => {
+    // A console only echoes once it is read, so the prompt comes after that.
     const files = {
       'ask.js':
-        "process.stdout.write('Name: '); process.stdin.once('data', (name) => { console.log('hi', String(name).trim().length); process.exit() })",
+        "process.stdin.once('data', (name) => { console.log('hi', String(name).trim().length); process.exit() }); setImmediate(() => process.stdout.write('Name: '))",
     };
     const steps = [{ 'wait-for': 'Name: ', command: 'annabel', 'should-have': 'hi 7' }];
     expectExit(await play({ execute: `node ask.js${CON}`, steps, lack: 'annabel' }, files), 0);

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
@@ -9,6 +10,9 @@ export const NODE = NATIVE ? process.execPath : join(ROOT, '.tools/node_modules/
 export const WINDOWS_NEEDS = NATIVE ? [] : [WINE, { 'node.exe in .tools (see .ci/run)': existsSync(NODE) }];
 // Wine hands the child of a pseudo-console no standard handles.
 export const CON = NATIVE ? '' : ' <CON >CON 2>CON';
+
+// On new kernels, Wine's randomly placed heap can cover an address that Windows programs need, and they fail to start.
+const FIXED_LAYOUT = spawnSync('setarch', ['-R', 'true']).status === 0 ? ['setarch', '-R'] : [];
 
 export const windowsPath = (path) => (NATIVE ? path : `Z:${path.replaceAll('/', '\\')}`);
 
@@ -23,7 +27,7 @@ export function useWindows({ nodeOnPath }) {
       WINEPATH: nodeOnPath ? windowsPath(dirname(NODE)) : undefined,
       WINEDLLOVERRIDES: 'mscoree,mshtml=',
     };
-    await mustExec('sh', ['-c', `${WINE} winecfg -v win10 >/dev/null 2>&1`], { env });
+    await mustExec('sh', ['-c', '"$@" winecfg -v win10 >/dev/null 2>&1', 'sh', ...FIXED_LAYOUT, WINE], { env });
   });
   // It ends the server of this prefix alone.
   afterAll(() => NATIVE || exec('/usr/lib/wine/wineserver', ['-k'], { env }));
@@ -33,7 +37,10 @@ export function useWindows({ nodeOnPath }) {
     const cwd = folder({ in: '', ...files });
     if (NATIVE) return exec(program, args, { cwd, input: files?.in });
     // node.exe cannot use Unix pipes.
-    const { code } = await exec('sh', ['-c', '"$@" <in >out 2>&1', 'sh', WINE, program, ...args], { cwd, env });
+    const { code } = await exec('sh', ['-c', '"$@" <in >out 2>&1', 'sh', ...FIXED_LAYOUT, WINE, program, ...args], {
+      cwd,
+      env,
+    });
     return { code, cwd, text: read(cwd, 'out') };
   };
 }
