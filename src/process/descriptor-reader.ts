@@ -14,6 +14,7 @@ const LONGEST_POLL_MS = 100;
  */
 export class DescriptorReader {
   readonly #fd: number;
+  readonly #mostPerDrain: number;
   readonly #socket: Socket;
   readonly #decoder = new StringDecoder('utf8');
   readonly #onText: (text: string) => void;
@@ -30,6 +31,7 @@ export class DescriptorReader {
     this.#onText = onText;
     this.#onEnd = onEnd;
     this.#socket = open({ allowHalfOpen: true, onread: { buffer, callback: (length) => this.#deliver(length) } });
+    this.#mostPerDrain = MOST_PER_DRAIN['isTTY' in this.#socket ? 'terminal' : 'pipe'];
     this.#socket.on('end', () => {
       this.drain();
       this.#end();
@@ -44,8 +46,7 @@ export class DescriptorReader {
   }
 
   drain(enough?: () => boolean): void {
-    const most = MOST_PER_DRAIN['isTTY' in this.#socket ? 'terminal' : 'pipe'];
-    for (let total = 0; total < most && !this.#ended && this.open && !enough?.(); ) {
+    for (let total = 0; total < this.#mostPerDrain && !this.#ended && this.open && !enough?.(); ) {
       const length = readAvailable(this.#fd);
       if (length === undefined) return;
       if (length === 0) this.#end();

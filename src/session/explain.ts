@@ -19,6 +19,8 @@ const SEARCHED_FOR_HINTS = 64 * 1024;
 const SHOWN_OUTPUT = 4000;
 const LINES_IN_ANY_REPORT = 10;
 const ONLY_ECHO = 'It is on the screen only as the echo of what was typed; the program did not print it.';
+const IN_DOUBT =
+  'The typed text first showed after Enter. That may be a late echo, so it can fail a check but cannot meet one.';
 const TOO_EARLY = 'A signal waits for no reader, and this one came before any output; put a "wait-for" before it.';
 
 export function describeExit(exit: Exit): string {
@@ -111,7 +113,7 @@ export class Explainer {
     const hint = this.#hint(check, from);
     return {
       ...failure,
-      notes: hint.note ? [...failure.notes, hint.note] : failure.notes,
+      notes: [...failure.notes, ...(hint.note ? [hint.note] : []), ...this.#doubtSince(from)],
       closest: hint.closest,
       compared: verdict.compared,
     };
@@ -127,7 +129,13 @@ export class Explainer {
   unless(mustHold: boolean, check: Check, verdict: Sighting, from: Mark): Failure | undefined {
     if (verdict.remark) this.remark(verdict.remark);
     if (verdict.holds === mustHold && !verdict.undecidable) return undefined;
-    return mustHold ? this.missing(check, verdict, from) : this.#unwanted(check, verdict, from);
+    if (mustHold) return this.missing(check, verdict, from);
+    const failure = this.#unwanted(check, verdict, from);
+    return { ...failure, notes: [...failure.notes, ...this.#doubtSince(from)] };
+  }
+
+  #doubtSince(from: Mark): string[] {
+    return this.#subject.transcript.endOfDoubtIn(from.output, Infinity) === undefined ? [] : [IN_DOUBT];
   }
 
   #unwanted(check: Check, verdict: Sighting, from: Mark): Failure {

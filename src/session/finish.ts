@@ -58,7 +58,7 @@ export async function finish(parts: FinishParts, ending: Ending): Promise<Failur
 
 async function judgeRun(parts: Parts, check: Check, mustHold: boolean): Promise<Failure | undefined> {
   const verdict =
-    check.file === undefined ? judgeAsItStands(check, parts, START) : await judgeFile(check, parts.options);
+    check.file === undefined ? judgeAsItStands(check, parts, START, mustHold) : await judgeFile(check, parts.options);
   return parts.explainer.unless(mustHold, check, verdict, START);
 }
 

@@ -260,7 +260,7 @@ export class Session {
       throw new TypeError('the files at another place are gone by now; check them with `shouldHave`');
     const verdict: Verdict =
       check.file === undefined
-        ? judgeAsItStands(check, this.#parts, START)
+        ? judgeAsItStands(check, this.#parts, START, mustHold)
         : judgeContent(check, readLocalFile(check.file, options.launch.cwd));
     const failure = explainer.unless(mustHold, check, verdict, START);
     if (failure) throw new FailureError(failure);

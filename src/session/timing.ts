@@ -67,11 +67,11 @@ export const RESIZE_ANYWAY_MS = 2000;
 
 /** Most echoes come within this. Waiting for that is cheaper than inspecting the program's processes. */
 export const QUICK_ECHO_MS = 0.3;
-/** An echo that has not begun by now is not coming. */
+/** No more of an echo is waited for after this much silence. */
 export const LATE_ECHO_MS = 1000;
 /** An editor's other threads get this long to paint a suggestion, which after Enter would count as the reply. */
 export const SUGGESTION_MS = 100;
-/** A program that took the text and now does something else gets its Enter after this long. */
+/** A program that took the text and now does something else, or prints on and on, gets its Enter after this long. */
 export const ENTER_ANYWAY_MS = 2000;
 
 // ── Reading what was printed

@@ -12,6 +12,7 @@ export class OutputView {
   readonly #log: TextLog;
   readonly #places: () => readonly { output: number }[];
   #drafts: Stretch[] = [];
+  readonly #doubts: Stretch[] = [];
   /** The rows that the text since the last key was painted in. */
   #origins: (Stretch & { row: Row })[] = [];
   #isAfterEnter = false;
@@ -31,6 +32,11 @@ export class OutputView {
     return this.#origins.findLast(({ start, end }) => start <= offset && offset < end)?.row;
   }
 
+  /** The end of the first text between these offsets that may be a late echo. */
+  endOfDoubtIn({ start, end }: Stretch): number | undefined {
+    return this.#doubts.find((doubt) => doubt.start < end && start < doubt.end)?.end;
+  }
+
   noteKey(isEnter: boolean): void {
     this.#origins = [];
     this.#isAfterEnter = isEnter;
@@ -40,7 +46,7 @@ export class OutputView {
     }
   }
 
-  write({ row, text, joins, underlined, endsInput, draft }: Piece): void {
+  write({ row, text, joins, underlined, endsInput, draft, inDoubt }: Piece): void {
     const log = this.#log;
     if (endsInput || (!joins && this.#isAfterEnter)) this.endInputLine();
     if (endsInput) return;
@@ -48,6 +54,7 @@ export class OutputView {
     const start = log.length;
     log.append(joins || log.atLineStart ? text : `\n${text}`);
     if (draft) this.#drafts.push({ start, end: log.length });
+    if (inDoubt) this.#doubts.push({ start, end: log.length });
     // `rowOf` is only used for prompts, which are among the last things printed, so older entries can go.
     if (this.#origins.push({ start, end: log.length, row }) > 2000) this.#origins.splice(0, 1000);
   }

@@ -37,6 +37,8 @@ export interface Piece {
   endsInput?: boolean;
   /** It was drawn around a line that is being typed, and is taken back at Enter. */
   draft?: boolean;
+  /** It may be a late echo, so it can fail a check but cannot meet one. */
+  inDoubt?: boolean;
 }
 
 export function pieceOf(deed: Deed): Piece {

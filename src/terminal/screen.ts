@@ -57,6 +57,12 @@ export class Screen {
     return this.#painting !== undefined;
   }
 
+  /** The open painting as it stands. */
+  get paintingSoFar(): Painting | undefined {
+    const terminal = this.#terminal;
+    return terminal && this.#painting && paintingOf(terminal.xterm, terminal.pen.deeds, this.#painting);
+  }
+
   /** How many strokes and line feeds the open painting holds. */
   get deedCount(): number {
     return this.#terminal?.pen.deeds.length ?? 0;
@@ -86,6 +92,7 @@ export class Screen {
   paint(raw: string, offset?: number): void {
     const { xterm, pen } = this.#catchUp();
     this.#parseUnfinished(xterm);
+    this.isAtEnd = false;
     this.#painting ??= { before: new Map(xterm.rows.map((row) => [row, row.read()])), from: xterm.cursor };
     pen.chunkOffset = offset;
     xterm.parse(raw, FRESH, pen);
@@ -94,9 +101,9 @@ export class Screen {
 
   /** Closes the open painting. `sort` may change the stamps of its rows, and those are put on the screen. */
   endPainting(sort: (painting: Painting) => void): void {
-    if (!this.#painting) return;
+    const painting = this.paintingSoFar;
+    if (!painting) return;
     const { xterm, pen } = this.#catchUp();
-    const painting = paintingOf(xterm, pen.deeds, this.#painting);
     this.#painting = undefined;
     pen.deeds = [];
     sort(painting);
@@ -196,7 +203,8 @@ export class Screen {
 
   /** The pen is not told of this, so it will see that the cursor has moved when the next text comes. */
   #parseUnfinished(xterm: Xterm): void {
-    if (this.#unfinished !== '') xterm.parse(this.#unfinished, FRESH);
+    if (this.#unfinished === '') return;
+    xterm.parse(this.#unfinished, FRESH);
     this.#unfinished = '';
     this.isAtEnd = false;
   }

@@ -96,6 +96,11 @@ export class Transcript {
     return this.#sorter?.isEchoed ?? false;
   }
 
+  /** Some of the typed text is not on the screen yet. */
+  get owesEcho(): boolean {
+    return this.#sorter?.owesEcho ?? false;
+  }
+
   /** Escapes have come since the last write, and the kernel's echo has none. */
   get hasPaintedSinceKey(): boolean {
     return this.#sorter?.hasPainted ?? false;
@@ -132,6 +137,11 @@ export class Transcript {
   repaintAt(place: { offset: number } | { y: number }, asks: (text: string) => boolean): Repaint | undefined {
     const row = 'y' in place ? this.#questions.rowAt(place.y) : this.#output.rowOf(place.offset);
     return row && this.#questions.repaintOn(row, asks);
+  }
+
+  /** The end of the first text between these offsets of the output that may be a late echo. */
+  endOfDoubtIn(start: number, end: number): number | undefined {
+    return this.#output.endOfDoubtIn({ start, end });
   }
 
   receive(raw: string, stream: 'stdout' | 'stderr'): void {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, fails, ROOT, scenario } from '../support/cli.js';
+import { cli, expectExit, fails, ROOT, scenario } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
 
 const EDITOR = join(ROOT, 'test/programs/late-editor.py');
@@ -14,9 +14,13 @@ const INPUTS = {
   'a command after keys that are no text': [{ keys: ['j', 'j'] }, { command: TEXT }],
 };
 
+// Without its prompt, an editor that is slow to start would lose the first keys.
+const BLIND = { env: { SHELLANDTEST_PROBE: 'off' }, firstSteps: [{ 'wait-for': '> ' }] };
+
 /** What each way of typing does wrong with this editor. */
-async function faultsWith(editor, { env, firstSteps = [] } = {}) {
-  const scenarios = Object.entries(INPUTS).flatMap(([input, steps]) => {
+async function faultsWith(editor, { env, firstSteps = [], inputs = Object.keys(INPUTS) } = {}) {
+  const scenarios = inputs.flatMap((input) => {
+    const steps = INPUTS[input];
     const execute = ['python3', EDITOR, ...editor];
     const ending = (checks) => [...firstSteps, ...steps.slice(0, -1), { ...steps.at(-1), ...checks }];
     return [
@@ -56,11 +60,26 @@ describeWith([onLinux, 'python3'], 'a late echo is no output', () => {
     test.concurrent(`if it halts halfway (${style})`, async () =>
       expect(await faultsWith([style, 'halting'])).toEqual([]));
   }
-  test.concurrent('where reading cannot be seen', async () => {
-    // Without its prompt, an editor that is slow to start would lose the first keys.
-    const blind = { env: { SHELLANDTEST_PROBE: 'off' }, firstSteps: [{ 'wait-for': '> ' }] };
-    expect(await faultsWith(['append', 'behind'], blind)).toEqual([]);
-  });
+  test.concurrent('where reading cannot be seen', async () =>
+    expect(await faultsWith(['append', 'behind'], BLIND)).toEqual([]));
+  test.concurrent('or if it stalls there in the middle of a frame', async () =>
+    expect(await faultsWith(['repaint', 'stalling'], { ...BLIND, inputs: ['command'] })).toEqual([]));
+});
+
+describeWith([onLinux, 'python3'], 'an echo that only begins after Enter, where reading cannot be seen', () => {
+  const play = (checks, top) => {
+    const steps = [{ 'wait-for': '> ', command: TEXT, ...checks }];
+    const files = { 'x.json': scenario({ execute: ['python3', EDITOR, 'append', 'deaf'], steps, top }) };
+    return cli(['x.json'], { files, env: BLIND.env });
+  };
+  test.concurrent.each([
+    ['meets no should-have', { 'should-have': 'MARKER' }, {}, 'did not appear'],
+    ['meets none at the top level', {}, { 'should-have': 'MARKER' }, 'did not appear'],
+    ['trips a should-lack, as it could be a leak', { 'should-lack': 'MARKER' }, {}, 'appeared'],
+  ])('%s', async (_, checks, top, message) =>
+    expectExit(await play(checks, top), 1, `"MARKER" ${message}`, 'may be a late echo'),
+  );
+  test.concurrent('hides no reply', async () => expectExit(await play({ 'should-have': 'done' }), 0));
 });
 
 describeWith([onLinux], 'a password that was never shown is no late echo', () => {

@@ -1,4 +1,4 @@
-"""A line editor whose echo is late: late-editor.py append|repaint|frame behind|halting [reply]"""
+"""A line editor whose echo is late: late-editor.py append|repaint|frame behind|halting|stalling|deaf [reply]"""
 import os, sys, threading, time, tty
 
 style, pace, *reply = sys.argv[1:]
@@ -25,6 +25,10 @@ while not line.endswith(b'\r'):
     text = line.rstrip(b'\r')
     if pace == 'halting':
         time.sleep(0.02)
-    paint(text if pace == 'halting' else text[:-3])
+    if pace == 'stalling' and len(text) == 4:
+        # Longer than the silence that stands for reading, and with the line erased.
+        os.write(1, b'\r\033[K')
+        time.sleep(0.12)
+    paint({'behind': text[:-3], 'deaf': b''}.get(pace, text))
 paint(text)
 os.write(1, b'\r\n' + (text if reply else b'done') + b'\r\n')

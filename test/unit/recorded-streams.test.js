@@ -25,7 +25,7 @@ function wrongChecks({ steps, lack }, lengths, readiness) {
   const wrong = [];
   const judge = (matches, from, mustHold) => {
     for (const check of matches === undefined ? [] : checksFrom(matches, true))
-      if (judgeSince(check, transcript, from).holds !== mustHold)
+      if (judgeSince(check, transcript, from, mustHold).holds !== mustHold)
         wrong.push(`${mustHold ? 'lacks' : 'has'} ${Object.values(check.test)[1]}`);
   };
   for (const { step = {}, events } of steps) {

@@ -17,8 +17,10 @@ function play(prompt, turns, { readiness = 'at rest', source = 'unknown', rows =
   }
   transcript.endInput();
   transcript.sortHeld();
-  const sees = (text) => judgeSince({ test: { kind: 'text', text } }, transcript, transcript.sinceStep).holds;
-  return { reply: transcript.logs.output.from(transcript.sinceStep.output), sees, stream };
+  const judge = (check, mustHold) => judgeSince(check, transcript, transcript.sinceStep, mustHold).holds;
+  const sees = (text) => judge({ test: { kind: 'text', text } }, false);
+  const meets = (text, options) => judge({ test: { kind: 'text', text }, ...options }, true);
+  return { reply: transcript.logs.output.from(transcript.sinceStep.output), sees, meets, stream };
 }
 
 const typed = ['zebra', 'zebra'];
@@ -262,6 +264,60 @@ test.each([
 ])('where reading cannot be seen, %s may come after Enter', (_, turns) => {
   const played = play('> ', turns, { readiness: 'unseen' });
   expect([played.reply, played.sees('zebra')]).toEqual(['ok', false]);
+});
+
+test.each([
+  ['appended', 'zebra\r\nok', false],
+  ['painted with its prompt', `${ERASE}> zebra\r> \x1b[1mzebra\r\nok`, false],
+  ['and is printed again', 'zebra\r\nzebra ok', true],
+  ['in the next row', '\r\nzebra\r\nok', true],
+  ['in a sentence', 'zebra is ok\r\n', true],
+])('where reading cannot be seen, a text that first shows after Enter, %s, fails a check', (_, painted, isReply) => {
+  const turns = [['zebra'], ['\r', painted]];
+  const { sees, meets } = play('> ', turns, { readiness: 'unseen' });
+  expect([sees('zebra'), meets('ok')]).toEqual([true, true]);
+  expect([meets('zebra'), meets('zebra', { count: { min: 1, max: Infinity } })]).toEqual([isReply, isReply]);
+});
+
+test.each([
+  ['there is no prompt', '', ''],
+  ['it was shown as stars', '> ', '*****\r> '],
+])('such a text meets a check too, if %s', (_, prompt, shown) => {
+  const turns = [
+    ['zebra', shown],
+    ['\r', 'zebra\r\n'],
+  ];
+  expect(play(prompt, turns, { readiness: 'unseen' }).meets('zebra')).toBe(true);
+});
+
+test('the echo of a text that repeats itself may halt anywhere', () => {
+  const text = `${'zebra is, '.repeat(6)}zebra`;
+  const replies = [...text].slice(1).flatMap((_, at) => {
+    const [start, rest] = [text.slice(0, at + 1), text.slice(at + 1)];
+    const turns = [
+      [text, start],
+      ['\r', `${rest}\r\nok`],
+    ];
+    const { reply } = play('> ', turns, { readiness: 'unseen' });
+    return reply === 'ok' ? [] : `${start}|${reply}`;
+  });
+  expect(replies).toEqual([]);
+});
+
+test.each([
+  ['nothing', '', true],
+  ['only a move of the cursor', '\x1b[?25h', true],
+  ['a part', 'zeb', true],
+  ['an erased row', `zeb${ERASE}`, true],
+  ['half a preview', 'zebra\r\n\x1b[2mok', true],
+  ['all of it', 'zebra', false],
+  ['all of it with its prompt', `${ERASE}> z\x1b[1mebra`, false],
+])('after an editor has painted %s, it owes an echo: %j', (_, painted, owes) => {
+  const transcript = new Transcript({ size: { cols: 20, rows: 6 }, reply: () => {} });
+  transcript.receive('> ', 'stdout');
+  transcript.noteKeys('zebra', 'unknown', 'unseen');
+  transcript.receive(painted, 'stdout');
+  expect(transcript.owesEcho).toBe(owes);
 });
 
 test.each([

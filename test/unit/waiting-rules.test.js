@@ -32,8 +32,10 @@ const HIDDEN = { ...BASE, sight: 'hidden' };
 const RELAYED = { ...READING, sight: 'hidden', reader: { ...reader, relays: true } };
 const withTimer = (wakesIn) => ({ ...READING, reader: { ...reader, wakesIn }, survey: { ...survey, wakesIn } });
 const after = (ms) => ({ sinceWrite: ms, quietFor: ms });
+const watched = (ms) => ({ ...after(ms), waitedFor: ms });
 const HURRY = { atUsualPrompt: true, mayHurry: true, replied: true };
 const TEXT = { lastWrite: 'abc' };
+const HALF_SHOWN = { ...HIDDEN, ...TEXT, replied: true, owesEcho: true };
 const THREADS = { ...READING, ...TEXT, reader: { ...reader, alone: false } };
 
 /** Each row is a situation, the observation, and `true` or a part of the reason for waiting. */
@@ -86,8 +88,8 @@ table('may press Enter', mayPressEnter, [
   ['the kernel never will', { ...HIDDEN, ...TEXT, keptByKernel: { echo: false } }, true],
   ['an editor is at rest', { ...READING, ...TEXT }, true],
   ['it has not taken the text', { ...READING, ...TEXT, inputTaken: false }, 'not taken'],
-  ['it took the text and sleeps', { ...SLEEPING, ...TEXT, ...after(1999) }, 'did not read'],
-  ['it goes on sleeping', { ...SLEEPING, ...TEXT, ...after(2000) }, true],
+  ['it took the text and sleeps', { ...SLEEPING, ...TEXT, ...watched(1999) }, 'did not read'],
+  ['it goes on sleeping', { ...SLEEPING, ...TEXT, ...watched(2000) }, true],
 ]);
 
 table('may type Enter as a key', mayTypeEnter, [
@@ -96,8 +98,14 @@ table('may type Enter as a key', mayTypeEnter, [
   ['it has not even echoed', { ...THREADS, survey: RUNNING.survey, ...after(100) }, 'running'],
   ['the other threads are idle', THREADS, true],
   ['a timer may bring the echo', { ...withTimer(200), ...TEXT }, 'echo'],
-  ['hidden, no echo yet', { ...HIDDEN, ...TEXT, ...after(999) }, 'echo'],
-  ['hidden, no echo at all', { ...HIDDEN, ...TEXT, ...after(1000) }, true],
+  ['hidden, no echo yet', { ...HIDDEN, ...TEXT, ...watched(999) }, 'echo'],
+  ['hidden, no echo at all', { ...HIDDEN, ...TEXT, ...watched(1000) }, true],
+  ['the same, but this process was held up', { ...HIDDEN, ...TEXT, ...after(9000), waitedFor: 250 }, 'echo'],
+  ['hidden, all of the echo', { ...HIDDEN, ...TEXT, replied: true, ...watched(50) }, true],
+  ['hidden, a part of it', { ...HALF_SHOWN, ...watched(999) }, 'echo'],
+  ['no more of it comes', { ...HALF_SHOWN, ...watched(1000) }, true],
+  ['more keeps coming', { ...HALF_SHOWN, ...watched(1999), quietFor: 60 }, 'echo'],
+  ['it never stops', { ...HALF_SHOWN, ...watched(2000), quietFor: 60 }, true],
   ['hidden, and the text before had none', { ...HIDDEN, ...TEXT, hidesText: true, ...after(300) }, true],
 ]);
 
@@ -130,6 +138,9 @@ table('has paused', hasPaused, [
 table('may sort the held output', maySortOutput, [
   ['it has paused', READING, true],
   ["the kernel's echo is due", { ...READING, kernelEchoDue: true }, 'printing'],
+  ['hidden, quiet after a key', { ...HALF_SHOWN, ...watched(50) }, true],
+  ['the same in the middle of a command', { ...HALF_SHOWN, awaitsEnter: true, ...watched(999) }, 'printing'],
+  ['its Enter was never sent', { ...HALF_SHOWN, awaitsEnter: true, ...watched(2000) }, true],
   ['it never pauses', { ...RUNNING, waitedFor: 250, workedFor: 200 }, true],
   ['it is kept from the processor', { ...RUNNING, waitedFor: 250 }, 'running'],
 ]);

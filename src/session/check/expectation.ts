@@ -13,6 +13,7 @@ import { judgeTerminalNow, needsLineMode } from './terminal-checks.js';
 import {
   alsoLooksAtScreen,
   isLost,
+  judgeBeyondDoubt,
   judgeFrame,
   judgeStills,
   judgeStream,
@@ -128,9 +129,9 @@ export class Expectation {
     if (!needle && !this.#onStream) this.isLost ||= isLost(this.check, transcript, from);
   }
 
-  #searchStream(name: Stream, start: number): Finding | undefined {
+  #searchStream(name: Stream, from: number): Finding | undefined {
     const log = this.#parts.transcript.logs[name];
-    const verdict = judgeStream(this.check, this.#parts.transcript, name, start);
+    const { verdict, start } = judgeBeyondDoubt(this.check, this.#parts.transcript, name, from);
     if (!verdict.holds && name === this.#streams[0]) this.objection = verdict;
     if (!verdict.holds) return undefined;
     const end = verdict.hit ? start + verdict.hit.end : log.length;

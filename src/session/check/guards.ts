@@ -132,8 +132,9 @@ export class Guards {
     if (error) throw error;
   }
 
-  #enforce(guard: Guard, verdict: Sighting = judgeSince(guard.check, this.#parts.transcript, guard.from)): void {
+  #enforce(guard: Guard, ofFile?: Sighting): void {
     const { check, from, mustHold, step } = guard;
+    const verdict = ofFile ?? judgeSince(check, this.#parts.transcript, from, mustHold);
     const failure = this.#parts.explainer.unless(mustHold, check, verdict, from);
     if (!failure) return;
     this.#guards = this.#guards.filter((other) => other !== guard);

@@ -21,7 +21,9 @@ export function judgeTerminalNow(wish: TerminalWish, { transcript, observer }: S
 }
 
 /** Judges any check but one on a file. */
-export function judgeAsItStands(check: Check, subject: Subject, from: Mark): Sighting {
+export function judgeAsItStands(check: Check, subject: Subject, from: Mark, mustHold = true): Sighting {
   const { test } = check;
-  return test.kind === 'terminal' ? judgeTerminalNow(test.wish, subject) : judgeSince(check, subject.transcript, from);
+  return test.kind === 'terminal'
+    ? judgeTerminalNow(test.wish, subject)
+    : judgeSince(check, subject.transcript, from, mustHold);
 }

@@ -17,9 +17,14 @@ export interface Sighting extends Verdict {
   earlierRow?: string;
 }
 
-/** A search for any occurrence, which the default view may find in more than one place. */
+/** A search that any one occurrence meets. */
+function isOneHit(check: Check): boolean {
+  return isSearch(check.test) && !check.count && check.line === undefined;
+}
+
+/** The default view may find such an occurrence in more than one place. */
 function isAnywhere(check: Check): boolean {
-  return check.in === undefined && isSearch(check.test) && !check.count && check.line === undefined;
+  return check.in === undefined && isOneHit(check);
 }
 
 /** The texts that a check looks in. On pipes, one stream can cut into a line of the other in `output`. */
@@ -60,6 +65,20 @@ export function judgeStream(check: Check, transcript: Transcript, stream: Stream
   return end > 0 ? { holds: true, hit: { start: end - needle.length, end } } : { holds: false };
 }
 
+/** For a wanted check: if it holds by a text that may be a late echo, it is judged from behind that, which is `start`. */
+export function judgeBeyondDoubt(
+  check: Check,
+  transcript: Transcript,
+  stream: Stream,
+  start: number,
+): { verdict: Verdict; start: number } {
+  const verdict = judgeStream(check, transcript, stream, start);
+  if (!verdict.holds || stream !== 'output') return { verdict, start };
+  const evidence = (isOneHit(check) && verdict.hit) || { start: 0, end: Infinity };
+  const behind = transcript.endOfDoubtIn(start + evidence.start, start + evidence.end);
+  return behind === undefined ? { verdict, start } : judgeBeyondDoubt(check, transcript, stream, behind);
+}
+
 export function judgeStills(check: Check, stills: readonly Still[]): Sighting {
   for (const still of stills) {
     const screen = textOfStill(still);
@@ -73,11 +92,13 @@ export function judgeStills(check: Check, stills: readonly Still[]): Sighting {
 }
 
 /** Judges all that has come since `from`, as it stands: the text, the screen, and each screen on the way. */
-export function judgeSince(check: Check, transcript: Transcript, from: Mark): Sighting {
+export function judgeSince(check: Check, transcript: Transcript, from: Mark, mustHold: boolean): Sighting {
   if (check.in === 'screen') return judgeFrame(check, transcript.frame() as Frame);
   let verdict: Verdict = { holds: false };
   for (const stream of streamsOf(check, transcript)) {
-    verdict = judgeStream(check, transcript, stream, from[stream]);
+    verdict = mustHold
+      ? judgeBeyondDoubt(check, transcript, stream, from[stream]).verdict
+      : judgeStream(check, transcript, stream, from[stream]);
     if (verdict.holds) return verdict;
   }
   if (!alsoLooksAtScreen(check, transcript)) return verdict;
@@ -91,7 +112,7 @@ export function judgeSince(check: Check, transcript: Transcript, from: Mark): Si
 /** Whether a check on a stream has failed since `from`, whatever comes next. */
 export function isLost(check: Check, transcript: Transcript, from: Mark): boolean {
   const [stream] = streamsOf(check, transcript);
-  if (!stream || (isSearch(check.test) && !check.count && check.line === undefined)) return false;
+  if (!stream || isOneHit(check)) return false;
   const text = finalText(transcript, stream, from);
   return guarded(check, text.length, () => canNeverHold(check, text));
 }

@@ -39,6 +39,10 @@ export interface Observation {
   readonly inputUnderWay: boolean;
   /** It has come back exactly as it was typed. */
   readonly echoed: boolean;
+  /** Some of the text of an unfinished line is not on the screen. */
+  readonly owesEcho: boolean;
+  /** That text is a command's, whose Enter is still to be sent. */
+  readonly awaitsEnter: boolean;
   /** Set if the terminal is in line mode and keeps the text until Enter. */
   readonly keptByKernel: { echo: boolean } | undefined;
   /** The kernel is certain to echo it, and has not yet. */

@@ -1,5 +1,6 @@
 // Whether a program has finished printing for now, so that what it shows can be judged.
 import {
+  ENTER_ANYWAY_MS,
   LAST_WORD_MS,
   LINE_QUIET_MS,
   LONGEST_HOLD_MS,
@@ -51,6 +52,8 @@ export function hasSettledAtLast(seen: Observation): Decision {
 
 /** The output that was held back can be sorted into echo and reply. */
 export function maySortOutput(seen: Observation): Decision {
+  // Where silence stands for a pause, half of an editor's frame would pass for output. Sending Enter has it sorted.
+  if (seen.awaitsEnter && seen.sight === 'hidden' && !seen.ended && seen.waitedFor < ENTER_ANYWAY_MS) return PRINTING;
   if (seen.waitedFor >= LONGEST_HOLD_MS + REACTION_MS && !isStarved(seen)) return true;
   if (seen.kernelEchoDue) return PRINTING;
   return seen.atUsualPrompt || (seen.quietFor < 1 ? PRINTING : hasPaused(seen));

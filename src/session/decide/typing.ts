@@ -51,10 +51,10 @@ export function mayType(seen: Observation): Decision {
 export function mayPressEnter(seen: Observation): Decision {
   const { echoed, sinceWrite } = seen;
   if (!echoed && sinceWrite < QUICK_ECHO_MS) return ECHO_DUE;
-  const { keptByKernel } = seen;
-  if (keptByKernel) return echoed || !keptByKernel.echo || sinceWrite >= LATE_ECHO_MS || NO_ECHO;
+  const { keptByKernel, waitedFor } = seen;
+  if (keptByKernel) return echoed || !keptByKernel.echo || waitedFor >= LATE_ECHO_MS || NO_ECHO;
   const ready = mayTypeEnter(seen);
-  return ready !== true && sinceWrite >= ENTER_ANYWAY_MS && !seen.backlog ? hasPaused(seen) : ready;
+  return ready !== true && waitedFor >= ENTER_ANYWAY_MS && !seen.backlog ? hasPaused(seen) : ready;
 }
 
 /** Like `mayType`, but an editor also has time to finish painting the keys before, as that would count as the reply. */
@@ -62,9 +62,10 @@ export function mayTypeEnter(seen: Observation): Decision {
   const ready = mayType(seen);
   if (ready !== true || endsLine(seen.lastWrite) || isAtRest(seen) || seen.mayHurry) return ready;
   const { sight, reader, sinceWrite } = seen;
-  const mayStillEcho = !seen.replied && !seen.hidesText && sinceWrite < LATE_ECHO_MS;
-  if (mayStillEcho && (sight !== 'reading' || (reader?.wakesIn ?? 0) < LATE_ECHO_MS)) return NO_ECHO;
-  const mayStillPaint = sight === 'reading' && !reader?.alone && (mayStillEcho || sinceWrite < SUGGESTION_MS);
+  if (sight !== 'reading') return seemsToHaveEchoed(seen) || NO_ECHO;
+  const mayStillEcho = !seen.replied && !seen.hidesText && seen.waitedFor < LATE_ECHO_MS;
+  if (mayStillEcho && (reader?.wakesIn ?? 0) < LATE_ECHO_MS) return NO_ECHO;
+  const mayStillPaint = !reader?.alone && (mayStillEcho || sinceWrite < SUGGESTION_MS);
   return !mayStillPaint || hasPaused(seen);
 }
 
@@ -120,6 +121,13 @@ function isAtRest({ reader }: Observation): boolean {
 /** The kernel echoes from a worker thread. If the next input came first, that echo would be taken for its reply. */
 function awaitsKernelEcho(seen: Observation): boolean {
   return seen.kernelEchoDue && seen.sinceWrite < LATE_ECHO_MS;
+}
+
+/** A starved editor can fall silent in the middle of its echo, so only the screen or a long silence tells that it is done. */
+function seemsToHaveEchoed(seen: Observation): boolean {
+  const { waitedFor, replied } = seen;
+  if (waitedFor >= ENTER_ANYWAY_MS || Math.min(waitedFor, seen.quietFor) >= LATE_ECHO_MS) return true;
+  return replied ? !seen.owesEcho : seen.hidesText;
 }
 
 function hasNoTimerNear(seen: Observation): Decision {

@@ -121,6 +121,14 @@ export class Look implements Observation {
     return this.#echoed;
   }
 
+  get owesEcho(): boolean {
+    return this.#transcript.owesEcho;
+  }
+
+  get awaitsEnter(): boolean {
+    return this.#history.routine.isLineOpen;
+  }
+
   get keptByKernel(): { echo: boolean } | undefined {
     if (this.#keptByKernel === UNSEEN) this.#keptByKernel = this.#askKernel();
     return this.#keptByKernel;

@@ -7,13 +7,14 @@ const LONGEST_PROMPT = 400;
  * a row were typed at the same prompt, were echoed, and had no output come late behind that prompt or that echo.
  */
 export class Routine {
+  /** The text of a line has been typed, and its Enter is still to come. */
+  isLineOpen = false;
   /** The stream since its last line end, escapes included. */
   #lastLine = '';
   #prompt = '';
   #lines = 0;
   #linesWithTimer = 0;
   #hasTimer = false;
-  #isLineOpen = false;
 
   get isMidLine(): boolean {
     return this.#lastLine !== '';
@@ -23,9 +24,9 @@ export class Routine {
     return this.#lines >= LINES_TO_LEARN && shapeOf(this.#lastLine) === this.#prompt;
   }
 
-  /** The text of a line has been typed at that prompt, and its Enter is still to come. */
+  /** A line is open at the usual prompt. */
   get isTypingLine(): boolean {
-    return this.#lines >= LINES_TO_LEARN && this.#isLineOpen;
+    return this.#lines >= LINES_TO_LEARN && this.isLineOpen;
   }
 
   /** It has had a timer about to fire at each of those lines, and that never printed anything. */
@@ -49,13 +50,13 @@ export class Routine {
     this.#prompt = prompt;
     this.#linesWithTimer = this.#hasTimer ? this.#linesWithTimer + 1 : 0;
     this.#hasTimer = false;
-    this.#isLineOpen = true;
+    this.isLineOpen = true;
   }
 
   /** Call just before its Enter. */
   endLine(wasEchoed: boolean): void {
     this.#lines = wasEchoed ? this.#lines + 1 : 0;
-    this.#isLineOpen = false;
+    this.isLineOpen = false;
   }
 
   forget(): void {

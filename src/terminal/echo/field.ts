@@ -1,5 +1,5 @@
 import { echoStartOf } from '../cells.js';
-import type { Painting, Piece } from '../painting.js';
+import { type Painting, type Piece, pieceOf } from '../painting.js';
 import type { Row } from '../row.js';
 import { sortAfterEnter } from './after-enter.js';
 import { Editing } from './editing.js';
@@ -36,6 +36,13 @@ export class Field {
     return this.#line.owed !== '';
   }
 
+  /** Whether this painting brings all of that text, and does not leave the cursor somewhere else. */
+  isShownBy(painting: Painting): boolean {
+    const runs = findEcho(painting, this.#line, this.#rows);
+    const isInLine = painting.cursorHidden || runs.some(({ row }) => row === painting.to.row);
+    return isInLine && isWhole(runs, this.#line);
+  }
+
   /** Whether the next write could come back just as it is typed, with nothing else to decide. */
   mayEchoExactly(readiness: Readiness): boolean {
     // The rows of a recalled line hold no echo, so only a painting can tell which they are.
@@ -59,7 +66,7 @@ export class Field {
   type(bytes: string, readiness: Readiness): boolean {
     if (this.#line.isEntered || this.#line.lastKey === 'enter') this.#beginLine();
     this.#isNewKey = true;
-    return this.#line.add(bytes, readiness);
+    return this.#line.add(bytes, readiness, this.#editing.changedRows.size > 0);
   }
 
   /** The line has come back exactly as it was typed; with `entered`, its line end too. */
@@ -108,6 +115,7 @@ export class Field {
   /** Sorts the part of a painting that belongs to the current line. Gives the rest, if an Enter took effect within it. */
   #sortLine(painting: Painting, sorted: Piece[][]): Painting | undefined {
     const line = this.#line;
+    if (line.isInDoubt && !line.isShown && !beginsInPromptRow(painting)) line.forgive();
     if (line.isEntered && !this.owesEcho) {
       // Where the cursor is hidden, the rows that keys have changed are a menu and not a line.
       this.#rows.takeLineAt(painting, (row) => !painting.cursorHidden && this.#editing.changedRows.has(row));
@@ -157,6 +165,16 @@ export class Field {
       if (col >= 0) this.echoColumns.set(row, col);
     }
     // Enter has been sent already, so suggestions and previews are left out now, instead of being taken back later.
-    return this.#line.isEntered ? pieces.filter(({ draft }) => !draft) : pieces;
+    const own = this.#line.isEntered ? pieces.filter(({ draft }) => !draft) : pieces;
+    if (!this.#line.isInDoubt) return own;
+    const isInLine = ({ row }: { row: Row }): boolean => runs.some((run) => run.row === row);
+    const doubtful = painting.deeds.filter(isInLine).map((deed) => ({ ...pieceOf(deed), inDoubt: true }));
+    return [...own.filter((piece) => !isInLine(piece)), ...doubtful];
   }
+}
+
+/** With no prompt, a program that prints back its line is a filter. */
+function beginsInPromptRow({ deeds, from }: Painting): boolean {
+  const stroke = deeds.find(({ kind }) => kind === 'stroke');
+  return from.col > 0 && (stroke === undefined || stroke.row === from.row);
 }

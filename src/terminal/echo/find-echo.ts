@@ -40,7 +40,7 @@ export function findEcho(painting: Painting, line: TypedLine, field: FieldRows):
   for (const change of line.owed === '' ? [] : painting.rows) {
     if (!change.touched) continue;
     for (const candidate of candidatesIn(change, search))
-      if ((!best || rankOf(candidate, field) > rankOf(best, field)) && isEcho(candidate, change, search))
+      if ((!best || rankOf(candidate, search) > rankOf(best, search)) && isEcho(candidate, change, search))
         best = candidate;
   }
   const runs = best ? [...follow(best, -1, search).reverse(), best, ...follow(best, 1, search)] : [];
@@ -55,7 +55,7 @@ export function isWhole(runs: readonly Run[], line: TypedLine): boolean {
 
 /**
  * An editor may show some characters in its own way, as `?` or `\u65e5`. If the text begins where the cursor was and
- * ends where it is, in one line, then all between is echo.
+ * ends where it is, in one line, then all between is echo. A mere start of the text is not that, whatever it ends in.
  */
 function betweenCursors({ painting: { rows, deeds, from, to }, line }: Search): Run[] | undefined {
   const [first, last] = [from, to].map((cursor) => rows.findIndex(({ row }) => row === cursor.row)) as [number, number];
@@ -68,11 +68,13 @@ function betweenCursors({ painting: { rows, deeds, from, to }, line }: Search): 
   const { owed } = line;
   const isFramed = shown.startsWith(owed.slice(0, TELLING_LENGTH)) && shown.endsWith(owed.slice(-TELLING_LENGTH));
   const isOneLine = !deeds.some(({ kind }) => kind === 'line feed');
-  return isFramed && isOneLine && owed.length > 2 * TELLING_LENGTH ? runs : undefined;
+  return isFramed && isOneLine && !owed.startsWith(shown) && owed.length > 2 * TELLING_LENGTH ? runs : undefined;
 }
 
-function rankOf({ row, start, end, atCursor }: Candidate, field: FieldRows): number {
-  return (end - start) * 4 + (atCursor ? 2 : 0) + (field.current.has(row) ? 1 : 0);
+/** The longest run is best, unless one goes on from the old cursor: in a text that repeats itself, only its offset is sure. */
+function rankOf({ row, start, end, atCursor, atOldCursor }: Candidate, { painting, line, field }: Search): number {
+  const goesOn = atOldCursor && start === line.settled && (line.isShown || end - start >= TELLING_LENGTH);
+  return (end - start + (goesOn ? painting.cols : 0)) * 4 + (atCursor ? 2 : 0) + (field.current.has(row) ? 1 : 0);
 }
 
 /** Each longest stretch of the row that is a part of the owed text. The cursor cuts one off, as a suggestion follows it. */

@@ -51,6 +51,13 @@ export class EchoSorter {
     return isEchoed || answer.includes(bytes);
   }
 
+  /** Some of the typed text is not on the screen, or an editor is in the middle of painting it. */
+  get owesEcho(): boolean {
+    if (!this.#field.owesEcho) return false;
+    const painting = this.#screen.paintingSoFar;
+    return !(painting ? this.#field.isShownBy(painting) : this.isEchoed);
+  }
+
   get hasPainted(): boolean {
     return this.#write.answer.includes('\x1b');
   }
@@ -176,7 +183,6 @@ export class EchoSorter {
   }
 
   #endPainting(): void {
-    if (!this.#screen.isPainting) return;
     this.#paintedLength = 0;
     this.#screen.endPainting((painting) => {
       this.#events.onPainting(painting, this.#field.sort(painting));

@@ -24,6 +24,8 @@ export class TypedLine {
   isEntered = false;
   /** It was sent behind another line, so its prompt had not been printed yet. */
   isTypedAhead = false;
+  /** Its Enter was sent with no sign of the text. If that shows now, it is either a late echo or a leaked password. */
+  isInDoubt = false;
   readiness: Readiness = 'at rest';
   /** What the last write ended in. */
   lastKey: 'text' | 'enter' | 'other' = 'enter';
@@ -35,14 +37,15 @@ export class TypedLine {
     return this.text.slice(this.settled).trim();
   }
 
-  /** Takes in one write to the terminal. Gives whether it holds an Enter. */
-  add(bytes: string, readiness: Readiness): boolean {
+  /** Takes in one write to the terminal, and gives whether it holds an Enter. `hadEffect` is about the keys before. */
+  add(bytes: string, readiness: Readiness, hadEffect: boolean): boolean {
     if (this.isEntered) this.abandon();
     const later = this.#linesOf(bytes);
     const first = later.shift() ?? '';
-    // What has not come back from a program at rest never will: it was a command key, or a password. Nor is anything
-    // that first shows after Enter an echo.
-    if (readiness === 'at rest' || (later.length > 0 && first === '' && !this.isShown)) this.settled = this.text.length;
+    const isEnteredUnseen = later.length > 0 && first === '' && !this.isShown;
+    this.isInDoubt = isEnteredUnseen && readiness === 'unseen' && !hadEffect;
+    // What a program has read and not shown, it never will: that was a command key, or a password.
+    if (readiness === 'at rest' || (isEnteredUnseen && !this.isInDoubt)) this.settled = this.text.length;
     if (this.text.length > LONGEST_REMEMBERED) [this.text, this.settled] = ['', 0];
     this.isTypedAhead &&= this.owed !== '';
     this.text += first;
@@ -63,7 +66,7 @@ export class TypedLine {
   advance(): void {
     this.text = this.#later.shift() ?? '';
     this.settled = 0;
-    this.isShown = false;
+    this.isShown = this.isInDoubt = false;
     this.isEntered = this.#later.length > 0;
     this.isTypedAhead = this.text !== '' || this.isEntered;
   }
