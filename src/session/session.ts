@@ -60,6 +60,7 @@ export class Session {
     });
     const observer = new Observer(program, transcript);
     const waiter = this.#waiter;
+    waiter.onHoldUp = (milliseconds) => observer.noteHoldUp(milliseconds);
     const waits = new Waits({
       program,
       observer,

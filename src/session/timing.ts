@@ -139,3 +139,5 @@ export const LONG_WAIT_MS = 500;
 export const LONGEST_TIMER_MS = 250;
 /** If this process is held up for longer than this, the rest of the gap does not count as time spent watching. */
 export const LONGEST_GAP_MS = 250;
+/** A timer that is this late shows a machine that stood still, so the program's silence meanwhile does not count. */
+export const HOLD_UP_MS = 15;

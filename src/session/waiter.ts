@@ -1,6 +1,6 @@
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import { now } from '../process/clock.js';
-import { LONGEST_TIMER_MS } from './timing.js';
+import { HOLD_UP_MS, LONGEST_TIMER_MS } from './timing.js';
 
 /** Done, or the milliseconds until it wants to look again if nothing happens; 0 is the next turn of the loop. */
 export type Look = () => true | number;
@@ -14,6 +14,8 @@ interface Waiting {
 
 /** Runs the waits of one program: each looks whenever something happens, and at the times it asks for. */
 export class Waiter {
+  /** Hears by how much a look comes later than was asked for, before it is made. */
+  onHoldUp: ((milliseconds: number) => void) | undefined;
   readonly #waits = new Set<Waiting>();
   #timer: NodeJS.Timeout | undefined;
   #timerDue = 0;
@@ -38,7 +40,15 @@ export class Waiter {
     });
   }
 
+  #noteHoldUp(): void {
+    const lateness = this.#timer ? now() - this.#timerDue : 0;
+    if (lateness < HOLD_UP_MS) return;
+    this.#timerDue += lateness;
+    this.onHoldUp?.(lateness);
+  }
+
   #lookAtAll(): void {
+    this.#noteHoldUp();
     let soonest = Infinity;
     let background = true;
     for (const wait of this.#waits) {
@@ -70,6 +80,7 @@ export class Waiter {
       clearTimeout(this.#timer);
       this.#timerDue = now() + milliseconds;
       this.#timer = setTimeout(() => {
+        this.#noteHoldUp();
         this.#timer = undefined;
         this.#lookAtAll();
       }, milliseconds);

@@ -2,6 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { hasPaused, hasSettled } from '../../src/session/decide/rest.ts';
 import { Delivery } from '../../src/session/observe/delivery.ts';
 import { Observer } from '../../src/session/observe/observer.ts';
+import { Waiter } from '../../src/session/waiter.ts';
 import { Waits } from '../../src/session/waits.ts';
 import { Transcript } from '../../src/terminal/transcript.ts';
 
@@ -82,6 +83,23 @@ test('being held up does not make a program count as settled', () => {
     return ask(hasSettled).why;
   });
   expect(answers).toEqual(Array(3).fill('the program was running'));
+});
+
+test('silence counts only while the machine runs', async () => {
+  const observer = observerOf({ drain() {} });
+  const waiter = new Waiter();
+  waiter.onHoldUp = (milliseconds) => observer.noteHoldUp(milliseconds);
+  const looks = [];
+  const looking = waiter.until(() => {
+    looks.push([observer.quietFor, observer.ask(hasPaused) === true]);
+    return looks.length > 1 || 10;
+  });
+  clock.time += 5000;
+  await looking;
+  expect(looks).toEqual([
+    [0, false],
+    [10, false],
+  ]);
 });
 
 test('output that is still unread when the processes are seen is no pause', () => {

@@ -29,6 +29,8 @@ export class History {
   hidesText = false;
   /** What the last survey made of a program that was not reading. */
   sightOfNonReader: Sight = 'working';
+  /** The times of the last write, and of the last write or output, moved on by each hold-up since. */
+  #since = { write: this.startedAt, quiet: this.startedAt };
   #surveyedAt = -Infinity;
   #wasHidden = false;
   #polls = false;
@@ -42,21 +44,30 @@ export class History {
   }
 
   get quietFor(): number {
-    return now() - Math.max(this.outputAt, this.wroteAt);
+    return now() - this.#since.quiet;
+  }
+
+  get sinceWrite(): number {
+    return now() - this.#since.write;
+  }
+
+  noteHoldUp(milliseconds: number): void {
+    const skip = (time: number): number => Math.min(now(), time + milliseconds);
+    this.#since = { write: skip(this.#since.write), quiet: skip(this.#since.quiet) };
   }
 
   noteOutput(raw: string): void {
     const time = now();
     if (this.#isLate(time)) this.routine.forget();
     this.routine.noteOutput(raw);
-    this.outputAt = time;
+    this.outputAt = this.#since.quiet = time;
     this.chunks++;
     if (this.delivery) this.delivery.answered = true;
   }
 
   /** `replied` is about the write before this one. `prompted` says that a prompt is on show. */
   noteWrite(delivery: Delivery, replied: boolean, prompted: boolean): void {
-    const waited = now() - this.wroteAt;
+    const waited = this.sinceWrite;
     if (endsLine(this.delivery?.text)) {
       this.#skippedLastReply = !replied && (this.replyOutlook !== 'likely' || waited >= SILENT_LINE_MS);
       this.#hasSkippedReply ||= this.#skippedLastReply;
@@ -65,6 +76,7 @@ export class History {
     const mayStaySilent = this.#hasSkippedReply && !prompted;
     this.replyOutlook = this.#skippedLastReply ? 'unlikely' : mayStaySilent ? 'doubtful' : 'likely';
     this.delivery = delivery;
+    this.#since.write = this.#since.quiet = delivery.at;
     this.readingSince = this.#unseen = undefined;
     this.sightOfNonReader = 'working';
   }

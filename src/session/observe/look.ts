@@ -93,7 +93,7 @@ export class Look implements Observation {
   }
 
   get sinceWrite(): number {
-    return now() - this.#history.wroteAt;
+    return this.#history.sinceWrite;
   }
 
   get backlog(): boolean {

@@ -72,6 +72,10 @@ export class Observer {
     this.#subject.history.noteOutput(raw);
   }
 
+  noteHoldUp(milliseconds: number): void {
+    this.#subject.history.noteHoldUp(milliseconds);
+  }
+
   /** Whether the next input may do with shorter waits, if the program is at its usual prompt. */
   allowHurry(isAllowed: boolean): void {
     this.#subject.history.allowsHurry = isAllowed;
