@@ -63,11 +63,20 @@ export function workloadsIn(dir, scale = 1) {
       ...(quit ? [ours([write('quit.json', quitting)], 1, `shellandtest, ${quit}`)] : []),
     ];
   };
-  const writeFlood = (megabytes, lineOf) => {
-    const megabyte = Array.from({ length: 15_625 }, (_, line) => `${lineOf(line)}\n`).join('');
-    writeFileSync(join(dir, 'big.txt'), '');
-    for (let count = 0; count < megabytes * scale; count++) appendFileSync(join(dir, 'big.txt'), megabyte);
-  };
+  const floodOf = (megabytes, what, lineOf, { alsoByRegex = false } = {}) => ({
+    title: `${megabytes * scale} MB of ${what}, then a match`,
+    scales: true,
+    contenders() {
+      const megabyte = Array.from({ length: 15_625 }, (_, line) => `${lineOf(line)}\n`).join('');
+      writeFileSync(join(dir, 'big.txt'), '');
+      for (let count = 0; count < megabytes * scale; count++) appendFileSync(join(dir, 'big.txt'), megabyte);
+      return [
+        { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
+        ours([flood('flood.json', 'THE-END')]),
+        ...(alsoByRegex ? [ours([flood('regex.json', { regex: '^THE-E.D$' })], 1, 'shellandtest, regex')] : []),
+      ];
+    },
+  });
   return [
     {
       title: 'One step',
@@ -92,40 +101,9 @@ export function workloadsIn(dir, scale = 1) {
         { name: 'node-pty, Enter apart', command: [NODE, 'bare.cjs', 2000, 1, 1, 'apart'], proof: 'done 1' },
       ],
     },
-    {
-      title: `${34 * scale} MB of output, then a match`,
-      scales: true,
-      contenders() {
-        writeFlood(34, (line) => String(line).padEnd(63, ' some words'));
-        return [
-          { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
-          ours([flood('flood.json', 'THE-END')]),
-          ours([flood('regex.json', { regex: '^THE-E.D$' })], 1, 'shellandtest, regex'),
-        ];
-      },
-    },
-    {
-      title: `${34 * scale} MB of coloured output, then a match`,
-      scales: true,
-      contenders() {
-        writeFlood(34, (line) => `\x1b[32m${String(line).padEnd(8)}\x1b[0m${''.padEnd(46, ' some words')}`);
-        return [
-          { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
-          ours([flood('flood.json', 'THE-END')]),
-        ];
-      },
-    },
-    {
-      title: `${3 * scale} MB of lines that are each painted over, then a match`,
-      scales: true,
-      contenders() {
-        writeFlood(3, (line) => `working\r${String(line).padEnd(55, ' some words')}`);
-        return [
-          { name: 'Expect', command: ['expect', 'flood.exp'], proof: 'done' },
-          ours([flood('flood.json', 'THE-END')]),
-        ];
-      },
-    },
+    floodOf(34, 'output', (line) => String(line).padEnd(63, ' some words'), { alsoByRegex: true }),
+    floodOf(34, 'coloured output', (line) => `\x1b[32m${String(line).padEnd(8)}\x1b[0m${''.padEnd(46, ' some words')}`),
+    floodOf(3, 'lines that are each painted over', (line) => `working\r${String(line).padEnd(55, ' some words')}`),
     {
       title: `${300 * scale} steps in sqlite3`,
       scales: true,

@@ -12,7 +12,7 @@ export const WINDOWS_NEEDS = NATIVE ? [] : [WINE, { 'node.exe in .tools (see .ci
 export const CON = NATIVE ? '' : ' <CON >CON 2>CON';
 
 // On new kernels, Wine's randomly placed heap can cover an address that Windows programs need, and they fail to start.
-const FIXED_LAYOUT = spawnSync('setarch', ['-R', 'true']).status === 0 ? ['setarch', '-R'] : [];
+const WINE_COMMAND = spawnSync('setarch', ['-R', 'true']).status === 0 ? ['setarch', '-R', WINE] : [WINE];
 
 export const windowsPath = (path) => (NATIVE ? path : `Z:${path.replaceAll('/', '\\')}`);
 
@@ -27,7 +27,7 @@ export function useWindows({ nodeOnPath }) {
       WINEPATH: nodeOnPath ? windowsPath(dirname(NODE)) : undefined,
       WINEDLLOVERRIDES: 'mscoree,mshtml=',
     };
-    await mustExec('sh', ['-c', '"$@" winecfg -v win10 >/dev/null 2>&1', 'sh', ...FIXED_LAYOUT, WINE], { env });
+    await mustExec('sh', ['-c', '"$@" winecfg -v win10 >/dev/null 2>&1', 'sh', ...WINE_COMMAND], { env });
   });
   // It ends the server of this prefix alone.
   afterAll(() => NATIVE || exec('/usr/lib/wine/wineserver', ['-k'], { env }));
@@ -37,7 +37,7 @@ export function useWindows({ nodeOnPath }) {
     const cwd = folder({ in: '', ...files });
     if (NATIVE) return exec(program, args, { cwd, input: files?.in });
     // node.exe cannot use Unix pipes.
-    const { code } = await exec('sh', ['-c', '"$@" <in >out 2>&1', 'sh', ...FIXED_LAYOUT, WINE, program, ...args], {
+    const { code } = await exec('sh', ['-c', '"$@" <in >out 2>&1', 'sh', ...WINE_COMMAND, program, ...args], {
       cwd,
       env,
     });
