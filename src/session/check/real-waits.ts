@@ -34,7 +34,8 @@ export async function pause(
   for (const check of forbidden) if (!fleeting.includes(check)) guards.forbid(check, from, 'pause');
   const judgeFleeting = async (): Promise<void> => {
     for (const check of transcript.holdsOutput ? [] : fleeting) {
-      const verdict = check.file === undefined ? judgeAsItStands(check, parts, from) : await judgeFile(check, options);
+      const verdict =
+        check.file === undefined ? judgeAsItStands(check, parts, from, false) : await judgeFile(check, options);
       const failure = explainer.unless(false, check, verdict, from);
       if (failure) throw new FailureError(failure);
     }

@@ -31,7 +31,7 @@ export class Field {
     return this.#line.isEntered || this.#editing.isOn || this.owesEcho || !this.#isAboveCursor;
   }
 
-  /** Some typed text has not come back. */
+  /** Some typed text has not come back, in what has been sorted so far. */
   get owesEcho(): boolean {
     return this.#line.owed !== '';
   }
