@@ -3,6 +3,9 @@ import { launch } from '../../dist/index.js';
 import { CLI, cli, fails, folder, play, scenario } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
 
+// A slow machine makes any wait long enough for --verbose to tell of it.
+const withoutWaits = (text) => text.replace(/^ {2}… .*\n/gm, '');
+
 describeWith([onLinux], 'what a person sees', () => {
   test.concurrent('a failure, exactly', async () => {
     const files = {
@@ -92,7 +95,7 @@ Failures:
 
   test.concurrent('--verbose shows the dialogue, and --quiet only failures', async () => {
     const short = { 'pre-tasks': 'true', execute: 'printf "Name: "; read a; echo hi $a', steps: { command: 'ann' } };
-    expect((await play(short, { args: ['--verbose'] })).stdout).toContain(
+    expect(withoutWaits((await play(short, { args: ['--verbose'] })).stdout)).toContain(
       '  $ true\n  │ Name: \n  ▶ command "ann"\n  │ hi ann\nPASS',
     );
     expect((await play(short, { args: ['--quiet'] })).stdout).toMatch(/^\n1 passed/);
@@ -105,7 +108,7 @@ Failures:
       ),
     };
     const { stdout } = await cli(['x.json', '-j', '3', '--verbose'], { files });
-    expect(stdout.match(/(?: {2}│ (\w)\n)(?: {2}│ \1\n){2}PASS/g)).toHaveLength(3);
+    expect(withoutWaits(stdout).match(/(?: {2}│ (\w)\n)(?: {2}│ \1\n){2}PASS/g)).toHaveLength(3);
   });
 
   test.concurrent('on a terminal: live progress that is erased, and colour unless NO_COLOR', async () => {
