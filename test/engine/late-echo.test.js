@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cli, expectExit, fails, ROOT, scenario } from '../support/cli.js';
+import { cli, expectExit, fails, play, ROOT, scenario } from '../support/cli.js';
 import { describeWith, onLinux } from '../support/tools.js';
 
 const EDITOR = join(ROOT, 'test/programs/late-editor.py');
@@ -67,19 +67,18 @@ describeWith([onLinux, 'python3'], 'a late echo is no output', () => {
 });
 
 describeWith([onLinux, 'python3'], 'an echo that only begins after Enter, where reading cannot be seen', () => {
-  const play = (checks, top) => {
+  const playDeaf = (checks, top) => {
     const steps = [{ 'wait-for': '> ', command: TEXT, ...checks }];
-    const files = { 'x.json': scenario({ execute: ['python3', EDITOR, 'append', 'deaf'], steps, top }) };
-    return cli(['x.json'], { files, env: BLIND.env });
+    return play({ execute: ['python3', EDITOR, 'append', 'deaf'], steps, top }, { env: BLIND.env });
   };
   test.concurrent.each([
     ['meets no should-have', { 'should-have': 'MARKER' }, {}, 'did not appear'],
     ['meets none at the top level', {}, { 'should-have': 'MARKER' }, 'did not appear'],
     ['trips a should-lack, as it could be a leak', { 'should-lack': 'MARKER' }, {}, 'appeared'],
   ])('%s', async (_, checks, top, message) =>
-    expectExit(await play(checks, top), 1, `"MARKER" ${message}`, 'may be a late echo'),
+    expectExit(await playDeaf(checks, top), 1, `"MARKER" ${message}`, 'may be a late echo'),
   );
-  test.concurrent('hides no reply', async () => expectExit(await play({ 'should-have': 'done' }), 0));
+  test.concurrent('hides no reply', async () => expectExit(await playDeaf({ 'should-have': 'done' }), 0));
 });
 
 describeWith([onLinux], 'a password that was never shown is no late echo', () => {
