@@ -7,7 +7,7 @@ const RETRY_MS = 2;
 export class DescriptorWriter {
   readonly #fd: number;
   readonly #isOpen: () => boolean;
-  #unwritten: Buffer = Buffer.alloc(0);
+  #unwritten: Buffer | undefined;
   #retry: NodeJS.Timeout | undefined;
   #onWritten: (() => void) | undefined;
 
@@ -17,13 +17,12 @@ export class DescriptorWriter {
   }
 
   get backlog(): boolean {
-    return this.#unwritten.length > 0;
+    return this.#unwritten !== undefined;
   }
 
   write(text: string): void {
-    const bytes = Buffer.from(text);
-    this.#unwritten = this.backlog ? Buffer.concat([this.#unwritten, bytes]) : bytes;
-    if (!this.#retry) this.#flush();
+    if (this.#unwritten) this.#unwritten = Buffer.concat([this.#unwritten, Buffer.from(text)]);
+    else this.#flush(text);
   }
 
   /** Calls back when there is no backlog, which may be at once. */
@@ -36,18 +35,23 @@ export class DescriptorWriter {
     clearTimeout(this.#retry);
   }
 
-  #flush(): void {
-    this.#retry = undefined;
-    try {
-      while (this.backlog && this.#isOpen())
-        this.#unwritten = this.#unwritten.subarray(writeSync(this.#fd, this.#unwritten));
-    } catch (error) {
-      // Any other error means that the program is gone, which its exit reports.
-      if ((error as NodeJS.ErrnoException).code === 'EAGAIN')
-        this.#retry = setTimeout(() => this.#flush(), RETRY_MS).unref();
+  #flush(data: string | Buffer): void {
+    const written = this.#writeSome(data);
+    if (written < Buffer.byteLength(data)) {
+      this.#unwritten = (typeof data === 'string' ? Buffer.from(data) : data).subarray(written);
+      this.#retry = setTimeout(() => this.#flush(this.#unwritten ?? ''), RETRY_MS).unref();
+    } else {
+      this.#unwritten = undefined;
+      this.#onWritten?.();
     }
-    if (this.#retry) return;
-    this.#unwritten = this.#unwritten.subarray(0, 0);
-    this.#onWritten?.();
+  }
+
+  /** The number of bytes that are done with. That is all of them if the program is gone, which its exit reports. */
+  #writeSome(data: string | Buffer): number {
+    try {
+      return this.#isOpen() ? writeSync(this.#fd, data as string) : Infinity;
+    } catch (error) {
+      return (error as NodeJS.ErrnoException).code === 'EAGAIN' ? 0 : Infinity;
+    }
   }
 }

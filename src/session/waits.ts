@@ -58,15 +58,6 @@ export interface WaitsSetting {
   listeners?: Listeners;
 }
 
-interface Wait {
-  options: WaitOptions;
-  deadline: number;
-  waiting: NotYet;
-  reviewAt: number;
-  isOverdue: boolean;
-  idleness?: Idleness;
-}
-
 const NO_TIME: NotYet = { why: 'no time was left' };
 
 export function limitOf(timeout: number | undefined): StepLimit | undefined {
@@ -111,60 +102,96 @@ export class Waits {
     diary?.close();
   }
 
-  async until(condition: Condition, options: WaitOptions = {}): Promise<Halt | undefined> {
-    const { program, observer, waiter, standstill, listeners } = this.#setting;
-    const { limit, tell } = options;
-    const deadline = Math.min(this.#deadline, limit?.deadline ?? Infinity);
+  /** Gives how the wait ended, unless it was by the condition. There is only a promise if the first look did not end it. */
+  until(condition: Condition, options: WaitOptions = {}): Halt | undefined | Promise<Halt | undefined> {
+    const { program, waiter } = this.#setting;
+    const wait = new OpenWait(this.#setting, condition, options, this.#deadline);
     // Steps that each succeed at once must not carry a run past its limit.
-    if (now() >= this.#deadline && !program.exit) return { cause: 'timeout', why: NO_TIME.why, limit: undefined };
-    const wait: Wait = { options, deadline, waiting: NO_TIME, reviewAt: now() + REVIEW_INTERVAL_MS, isOverdue: false };
-    const diary = tell && listeners?.onLongWait && new WaitDiary(observer, listeners.onLongWait, tell);
-    let cause: Cause | undefined;
-    const look = (): true | number => {
-      cause = standstill();
-      if (cause) return true;
-      cause = this.#endOf(wait) ?? this.#review(wait);
-      const decision = condition(cause !== undefined);
-      if (decision === true) cause = standstill();
-      if (decision === true || cause) return true;
-      wait.waiting = decision;
-      diary?.note(decision.why);
-      // One more turn of the loop first: if this process was held up, the awaited event may be queued already.
-      wait.isOverdue = now() >= deadline;
-      return Math.min(decision.inMs ?? observer.nextLook, Math.max(1, Math.min(deadline, wait.reviewAt) - now()));
-    };
+    if (wait.startedAt >= this.#deadline && !program.exit)
+      return { cause: 'timeout', why: NO_TIME.why, limit: undefined };
+    const pending = waiter.until(() => wait.look(), options.background);
+    return pending ? wait.closeAfter(pending) : wait.halt;
+  }
+}
+
+class OpenWait {
+  readonly startedAt = now();
+  readonly #setting: WaitsSetting;
+  readonly #condition: Condition;
+  readonly #options: WaitOptions;
+  readonly #deadline: number;
+  /** Set if it ends before the scenario's own. */
+  readonly #limit: StepLimit | undefined;
+  readonly #diary: WaitDiary | undefined;
+  #cause: Cause | undefined;
+  #waiting = NO_TIME;
+  #reviewAt = this.startedAt + REVIEW_INTERVAL_MS;
+  #isOverdue = false;
+  #idleness: Idleness | undefined;
+
+  constructor(setting: WaitsSetting, condition: Condition, options: WaitOptions, scenarioDeadline: number) {
+    const { limit, tell } = options;
+    const onLongWait = setting.listeners?.onLongWait;
+    this.#setting = setting;
+    this.#condition = condition;
+    this.#options = options;
+    this.#limit = limit && limit.deadline < scenarioDeadline ? limit : undefined;
+    this.#deadline = this.#limit?.deadline ?? scenarioDeadline;
+    this.#diary = tell && onLongWait && new WaitDiary(setting.observer, onLongWait, tell);
+  }
+
+  get halt(): Halt | undefined {
+    return this.#cause && { cause: this.#cause, why: this.#waiting.why, limit: this.#limit };
+  }
+
+  look(): true | number {
+    const { observer, standstill } = this.#setting;
+    this.#cause = standstill();
+    if (this.#cause) return true;
+    this.#cause = this.#end() ?? (now() < this.#reviewAt ? undefined : this.#review());
+    const decision = this.#condition(this.#cause !== undefined);
+    if (decision === true) this.#cause = standstill();
+    if (decision === true || this.#cause) return true;
+    this.#waiting = decision;
+    this.#diary?.note(decision.why);
+    const time = now();
+    // One more turn of the loop first: if this process was held up, the awaited event may be queued already.
+    this.#isOverdue = time >= this.#deadline;
+    return Math.min(decision.inMs ?? observer.nextLook, Math.max(1, Math.min(this.#deadline, this.#reviewAt) - time));
+  }
+
+  async closeAfter(looks: Promise<void>): Promise<Halt | undefined> {
     try {
-      await waiter.until(look, options.background);
+      await looks;
     } finally {
-      wait.idleness?.close();
+      this.#idleness?.close();
     }
-    diary?.close();
-    return cause && { cause, why: wait.waiting.why, limit: deadline === this.#deadline ? undefined : limit };
+    this.#diary?.close();
+    return this.halt;
   }
 
-  #endOf({ isOverdue, deadline, options }: Wait): Cause | undefined {
+  #end(): Cause | undefined {
     const { program, observer } = this.#setting;
-    if (isOverdue) observer.drain();
+    if (this.#isOverdue) observer.drain();
     if (program.ended) return 'ended';
-    if (!isOverdue) return undefined;
-    return deadline === this.#deadline || options.limit?.isShared ? 'timeout' : 'step timeout';
+    if (!this.#isOverdue) return undefined;
+    return !this.#limit || this.#limit.isShared ? 'timeout' : 'step timeout';
   }
 
-  #review(wait: Wait): Cause | undefined {
-    if (now() < wait.reviewAt) return undefined;
+  #review(): Cause | undefined {
     const { observer, review, idleTimeout, listeners } = this.#setting;
-    const { limit, patient, background, reviewed, preview } = wait.options;
+    const { limit, patient, background, reviewed, preview } = this.#options;
     if (!background || reviewed) review();
     const mayFailEarly = !patient && (!limit || limit.isShared);
     const isStuckNow = mayFailEarly && observer.ask(isStuck) === true;
     if (preview && (idleTimeout !== undefined || listeners?.onStall)) {
-      wait.idleness ??= new Idleness(observer, listeners, () =>
-        preview({ cause: 'stuck', why: wait.waiting.why, limit }),
+      this.#idleness ??= new Idleness(observer, listeners, () =>
+        preview({ cause: 'stuck', why: this.#waiting.why, limit }),
       );
-      wait.idleness.update(wait.waiting.needsProgram === true);
+      this.#idleness.update(this.#waiting.needsProgram === true);
     }
-    wait.reviewAt = now() + REVIEW_INTERVAL_MS;
+    this.#reviewAt = now() + REVIEW_INTERVAL_MS;
     if (isStuckNow) return 'stuck';
-    return wait.idleness && wait.idleness.duration >= (idleTimeout ?? Infinity) ? 'idle' : undefined;
+    return this.#idleness && this.#idleness.duration >= (idleTimeout ?? Infinity) ? 'idle' : undefined;
   }
 }

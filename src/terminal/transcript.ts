@@ -158,7 +158,8 @@ export class Transcript {
 
   /** Call when the program has paused, and before anything is judged for the last time. */
   sortHeld(): void {
-    this.#sorter?.sortHeld();
+    if (!this.#sorter?.holdsOutput) return;
+    this.#sorter.sortHeld();
     this.#tell();
   }
 
@@ -180,8 +181,9 @@ export class Transcript {
     this.#tell();
   }
 
-  /** Call just before these bytes are written to the terminal. */
+  /** Call when these bytes are written to the terminal, before any more output is read. */
   noteKeys(bytes: string, source: EchoSource, readiness: Readiness): void {
+    this.sortHeld();
     const holdsEnter = this.#sorter?.noteKeys(bytes, source, readiness) ?? false;
     this.#output.noteKey(holdsEnter);
     this.#questions.noteKey();

@@ -63,7 +63,7 @@ const NEVER = { why: 'it had not appeared', inMs: Infinity };
 
 test('a wait is not failed early while the input has yet to arrive', async () => {
   const { reader, observer, wait } = idleProgram(50);
-  observer.noteWrite('\r', { ...reader });
+  observer.noteWrite(observer.deliveryOf('\r', { ...reader }));
   expect(await wait(() => NEVER)).toBe('timeout');
   Object.assign(reader, { readCalls: 1, bytesRead: 1 });
   expect(await wait(() => NEVER)).toBe('stuck');

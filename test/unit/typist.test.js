@@ -14,8 +14,8 @@ test.each([
   const sources = [];
   const typist = new Typist({
     options: {},
-    observer: { approved: { reader: { wakesIn } }, lineMode: () => modes.shift(), noteWrite() {} },
-    transcript: { noteKeys: (_, source) => sources.push(source) },
+    observer: { approved: { reader: { wakesIn } }, lineMode: () => modes.shift(), deliveryOf() {}, noteWrite() {} },
+    transcript: { sortHeld() {}, noteKeys: (_, source) => sources.push(source) },
     program: { write() {} },
   });
   Array.from(typist.type({ kind: 'send', text: 'zebra' }));

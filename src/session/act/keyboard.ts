@@ -94,7 +94,7 @@ export class Keyboard {
       yield this.#noReaderNeeded();
       const text = input.kind === 'command' ? `${input.text}\n` : input.text;
       this.#recorder?.add('i', text);
-      observer.noteWrite(text, undefined);
+      observer.noteWrite(observer.deliveryOf(text));
       program.write(text);
     }
   }

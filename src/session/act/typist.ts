@@ -48,6 +48,7 @@ export class Typist {
   readonly #parts: Parts;
   readonly #screen: Screen;
   readonly #recorder: Recorder | undefined;
+  readonly #enterGate: Gate = { rule: mayPressEnter, onOpen: (seen) => this.#pressEnter(seen), optional: true };
 
   constructor(parts: Parts, screen: Screen, recorder: Recorder | undefined) {
     this.#parts = parts;
@@ -81,13 +82,16 @@ export class Typist {
     const { transcript, observer, program } = this.#parts;
     const seen = observer.approved;
     // A key that raises a signal is never read, so there is nothing to see the program take.
-    observer.noteWrite(bytes, raisesSignal(bytes) ? undefined : seen?.reader);
+    const delivery = observer.deliveryOf(bytes, raisesSignal(bytes) ? undefined : seen?.reader);
+    // First, so that the program works on it while the rest is done here. No output is read in between.
+    program.write(bytes);
+    transcript.sortHeld();
+    observer.noteWrite(delivery);
     transcript.noteKeys(plain, source, seen ? readinessOf(seen) : 'unseen');
     this.#recorder?.add('i', this.isSecret ? '*'.repeat(bytes.length) : bytes);
     let lineStart = bytes.length;
     while (lineStart > 0 && !LINE_ENDERS.includes(bytes.charAt(lineStart - 1))) lineStart--;
     this.unfinishedLine = (lineStart === 0 ? this.unfinishedLine : 0) + Buffer.byteLength(bytes.slice(lineStart));
-    program.write(bytes);
   }
 
   *#typeSlowly(text: string): Generator<Gate> {
@@ -113,20 +117,18 @@ export class Typist {
 
   /** Text and Enter in one read look like a paste, and only apart can an editor's echo be told from the reply. */
   *#enterLine(text: string): Generator<Gate> {
-    let source: EchoSource = 'unknown';
     yield text === '' ? gateFor('\r') : READY;
-    if (text !== '') {
-      this.#checkLength(text);
-      this.#parts.observer.beginLine();
-      this.write(text, source);
-      const onOpen = ({ keptByKernel }: Observation): void => {
-        if (keptByKernel) this.#parts.transcript.noteLineMode(keptByKernel.echo);
-        if (keptByKernel) source = keptByKernel.echo ? 'kernel' : 'nobody';
-      };
-      yield { rule: mayPressEnter, onOpen, optional: true };
-      this.#parts.observer.endLine();
-    }
-    this.write('\r', source);
+    if (text === '') return this.write('\r', 'unknown');
+    this.#checkLength(text);
+    this.#parts.observer.beginLine();
+    this.write(text, 'unknown');
+    yield this.#enterGate;
+  }
+
+  #pressEnter({ keptByKernel }: Observation): void {
+    if (keptByKernel) this.#parts.transcript.noteLineMode(keptByKernel.echo);
+    this.#parts.observer.endLine();
+    this.write('\r', keptByKernel ? (keptByKernel.echo ? 'kernel' : 'nobody') : 'unknown');
   }
 
   *#sendText(bytes: string): Generator<Gate> {

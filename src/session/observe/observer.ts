@@ -93,17 +93,22 @@ export class Observer {
   }
 
   /** Call just before the write. `reader` is the thread that is to read it, if one was seen. */
-  noteWrite(text: string, reader: Reader | undefined): void {
-    const { program, transcript, history } = this.#subject;
+  deliveryOf(text: string, reader?: Reader): Delivery {
+    const { program } = this.#subject;
     // It may have read from another descriptor since it was seen, and those bytes must not pass for this input.
     const latest = reader?.watchesOthers ? program.probe?.reader() : undefined;
-    const delivery = new Delivery(program, text, latest ?? reader);
+    return new Delivery(program, text, latest ?? reader);
+  }
+
+  /** Call before any more output is read. */
+  noteWrite(delivery: Delivery): void {
+    const { transcript, history } = this.#subject;
     history.noteWrite(delivery, hasReplied(history, transcript), !transcript.logs.output.atLineStart);
   }
 
   /** The same for the terminal's answer to a query, for which no rule was asked. */
   noteQueryReply(text: string): void {
-    this.noteWrite(text, this.#subject.program.probe?.reader());
+    this.noteWrite(this.deliveryOf(text, this.#subject.program.probe?.reader()));
   }
 
   /**

@@ -72,9 +72,8 @@ export class EchoSorter {
     this.#field.beginInput();
   }
 
-  /** Gives whether the bytes hold an Enter. */
+  /** No output may be held. Gives whether the bytes hold an Enter. */
   noteKeys(bytes: string, source: EchoSource, readiness: Readiness): boolean {
-    this.sortHeld();
     const field = this.#field;
     // If the echo of earlier keys is still to come, the output will hold more than these bytes.
     const mayBeExact = source === 'kernel' || (this.#screen.isAtEnd && field.mayEchoExactly(readiness));
@@ -159,13 +158,21 @@ export class EchoSorter {
   }
 
   #take(raw: string): void {
-    const room = this.#write.bytes.length * 4;
-    const isFull = this.#paintedLength > room + MOST_HELD || this.#screen.deedCount > room + MOST_DEEDS;
-    // A portion ends at a line end if it can, since plain lines can then follow without a painting.
-    const cut = isFull ? raw.indexOf('\n') + 1 : 0;
-    this.#add(raw.slice(0, cut));
-    if (isFull) this.#endPainting();
+    const cut = this.#screen.isPainting && this.#isPaintingFull ? this.#endPortionIn(raw) : 0;
     this.#add(raw.slice(cut));
+  }
+
+  get #isPaintingFull(): boolean {
+    const room = this.#write.bytes.length * 4;
+    return this.#paintedLength > room + MOST_HELD || this.#screen.deedCount > room + MOST_DEEDS;
+  }
+
+  /** A portion ends at a line end if it can, since plain lines can then follow without a painting. Gives where it ended. */
+  #endPortionIn(raw: string): number {
+    const end = raw.indexOf('\n') + 1;
+    this.#add(raw.slice(0, end));
+    this.#endPainting();
+    return end;
   }
 
   #add(raw: string): void {
@@ -183,6 +190,7 @@ export class EchoSorter {
   }
 
   #endPainting(): void {
+    if (!this.#screen.isPainting) return;
     this.#paintedLength = 0;
     this.#screen.endPainting((painting) => {
       this.#events.onPainting(painting, this.#field.sort(painting));
