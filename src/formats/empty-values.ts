@@ -12,7 +12,7 @@ const LISTS = new Set([...CHECKS, 'shouldecho', 'pretasks', 'posttasks']);
 export function withoutEmptyValues(document: Tree, warnings: Problem[]): Tree {
   const inStep = (step: Tree): Tree =>
     withEntries(step, (entry) => {
-      if (foldKey(entry.key) !== 'shouldhave' || !holds(entry, null, '')) return entry;
+      if (!holds(entry, null, '') || foldKey(entry.key) !== 'shouldhave') return entry;
       warnings.push({ message: `"should-have" is empty, so it checks nothing${hintOn(entry)}`, at: entry.keyAt });
       return undefined;
     });

@@ -67,6 +67,7 @@ export class Xterm {
   readonly #rows = new WeakMap<Line, Row>();
   #stamp: Stamp = FRESH;
   #witness: Witness | undefined;
+  #hasOnlyAscii = true;
   /** The chunk that is being parsed, behind the end of the one before. */
   #recent = '';
 
@@ -74,7 +75,6 @@ export class Xterm {
     const require = createRequire(import.meta.url);
     const headless: typeof import('@xterm/headless') = require('@xterm/headless');
     this.terminal = new headless.Terminal({ scrollback: 0, ...options, allowProposedApi: true, logLevel: 'off' });
-    useCurrentWidths(this.terminal);
     this.terminal.onData(reply);
     answerMoreQueries(this.terminal, reply, () => this.#recent);
     this.keyboardModes = followKeyboardModes(this.terminal, reply);
@@ -85,6 +85,11 @@ export class Xterm {
   }
 
   parse(raw: string, stamp: Stamp, witness?: Witness): void {
+    // The table of widths is slow to load, and ASCII needs none.
+    if (this.#hasOnlyAscii && /[^\0-\x7f]/.test(raw)) {
+      this.#hasOnlyAscii = false;
+      useCurrentWidths(this.terminal);
+    }
     this.#stamp = stamp;
     this.#witness = witness;
     this.#recent = this.#recent.slice(-LONGEST_QUERY) + raw;
@@ -92,13 +97,16 @@ export class Xterm {
   }
 
   get cursor(): Cursor {
-    const { x, y } = this.#core.buffers.active;
-    return { row: this.#rowAt(y), col: x };
+    const { x, y, lines, ybase } = this.#core.buffers.active;
+    return { row: this.#rowOf(lines.get(ybase + y)), col: x };
   }
 
   /** From top to bottom. */
   get rows(): Row[] {
-    return Array.from({ length: this.terminal.rows }, (_, y) => this.#rowAt(y));
+    const { lines, ybase } = this.#core.buffers.active;
+    const rows: Row[] = [];
+    for (let y = ybase, end = ybase + this.terminal.rows; y < end; y++) rows.push(this.#rowOf(lines.get(y)));
+    return rows;
   }
 
   /** All that the program has drawn so far becomes old. */
@@ -139,11 +147,12 @@ export class Xterm {
     return this.#core._oscLinkService.getLinkData(linkIdOf(cell))?.uri;
   }
 
-  #rowAt(y: number): Row {
-    const { lines, ybase } = this.#core.buffers.active;
-    const line = lines.get(ybase + y);
-    const row = this.#rows.get(line) ?? new Row(line);
-    this.#rows.set(line, row);
+  #rowOf(line: Line): Row {
+    let row = this.#rows.get(line);
+    if (!row) {
+      row = new Row(line);
+      this.#rows.set(line, row);
+    }
     return row;
   }
 

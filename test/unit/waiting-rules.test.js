@@ -141,6 +141,8 @@ table('may sort the held output', maySortOutput, [
   ['hidden, quiet after a key', { ...HALF_SHOWN, ...watched(50) }, true],
   ['the same in the middle of a command', { ...HALF_SHOWN, awaitsEnter: true, ...watched(999) }, 'printing'],
   ['its Enter was never sent', { ...HALF_SHOWN, awaitsEnter: true, ...watched(2000) }, true],
+  ['Enter is about to be sent at a usual prompt', { ...READING, awaitsEnter: true, mayHurry: true }, 'printing'],
+  ['but has not been', { ...READING, awaitsEnter: true, mayHurry: true, waitedFor: 10 }, true],
   ['it never pauses', { ...RUNNING, waitedFor: 250, workedFor: 200 }, true],
   ['it is kept from the processor', { ...RUNNING, waitedFor: 250 }, 'running'],
 ]);

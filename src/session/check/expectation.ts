@@ -54,6 +54,7 @@ export class Expectation {
   readonly #parts: Parts;
   readonly #scope: Scope;
   readonly #streams: Stream[];
+  readonly #needle: string | undefined;
   readonly #pace = new ScanPace();
   #scanned: Partial<Mark> = {};
   /** For a regex that stays within a line: the end of the finished lines on which it has failed. */
@@ -74,7 +75,9 @@ export class Expectation {
     this.#removals = transcript.logs.output.removals;
     // After an earlier match only `output` knows the order; on pipes the other streams would find the same text again.
     const followsMatch = scope.from.output > transcript.sinceStep.output;
-    this.#streams = streamsOf(check, transcript).slice(0, followsMatch ? 1 : undefined);
+    const streams = streamsOf(check, transcript);
+    this.#streams = followsMatch ? streams.slice(0, 1) : streams;
+    this.#needle = simpleNeedle(check);
   }
 
   /** Takes in what is new. Gives true once there is a result: a finding that can stay, or `isLost`. */
@@ -109,15 +112,15 @@ export class Expectation {
     if (transcript.logs.output.removals !== this.#removals) [this.#scanned, this.#ruledOut] = [{}, {}];
     this.#removals = transcript.logs.output.removals;
     if (this.#streams.every((name) => this.#scanned[name] === transcript.logs[name].length)) return Infinity;
-    const needle = simpleNeedle(this.check);
-    if (needle) this.#searchStreams(needle);
+    if (this.#needle) this.#searchStreams();
     else if (!last && this.#pace.restLeft > 0) return this.#pace.restLeft;
-    else this.#pace.time(() => this.#searchStreams(undefined));
+    else this.#pace.time(() => this.#searchStreams());
     return Infinity;
   }
 
-  #searchStreams(needle: string | undefined): void {
+  #searchStreams(): void {
     const { transcript } = this.#parts;
+    const needle = this.#needle;
     const { from } = this.#scope;
     this.#onStream = undefined;
     for (const name of this.#streams) {

@@ -39,7 +39,7 @@ export function alsoLooksAtScreen(check: Check, { screen }: Transcript): boolean
 
 /** The needle of a check that can be looked for piece by piece. */
 export function simpleNeedle(check: Check): string | undefined {
-  return check.count || check.line !== undefined ? undefined : plainNeedle(check);
+  return isOneHit(check) ? plainNeedle(check) : undefined;
 }
 
 /**

@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest';
+import { Waiter } from '../../src/session/waiter.ts';
+
+test('a wait that is over at its first look gets no promise', () => {
+  expect(new Waiter().until(() => true)).toBeUndefined();
+});
+
+test('what a first look causes itself, as by reading output, gets a look of its own', async () => {
+  const waiter = new Waiter();
+  let looks = 0;
+  waiter.until(() => {
+    if (++looks > 1) return true;
+    waiter.wake();
+    return Infinity;
+  }, true);
+  await Promise.resolve();
+  expect(looks).toBe(2);
+});
+
+test('older waits look before a new one', () => {
+  const waiter = new Waiter();
+  const looks = [];
+  waiter.until(() => looks.push('old') > 1 || Infinity, true);
+  waiter.until(() => looks.push('new') > 0);
+  expect(looks).toEqual(['old', 'old', 'new']);
+});
