@@ -13,7 +13,6 @@ const COMBINED_BIT = 1 << 21;
 export interface Line {
   _data: Uint32Array;
   isWrapped: boolean;
-  clone(): Line;
   getString(col: number): string;
   getWidth(col: number): number;
   getTrimmedLength(): number;
@@ -21,49 +20,43 @@ export interface Line {
 
 /** One line of the screen. It stays the same object as it scrolls, and keeps its text once it has scrolled away. */
 export class Row {
-  line: Line;
+  readonly #line: Line;
   /** The last reading, with the words that it was made from. */
   #known: (Cells & { words: Uint32Array }) | undefined;
-  #isOnScreen = true;
+  /** How it was when it scrolled away. */
+  #final: { cells: Cells; wraps: boolean } | undefined;
 
   constructor(line: Line) {
-    this.line = line;
+    this.#line = line;
   }
 
   /** It continues the row above, whose text did not fit. */
   get wraps(): boolean {
-    return this.line.isWrapped;
+    return this.#final?.wraps ?? this.#line.isWrapped;
   }
 
-  /** xterm reuses a line that scrolls away as the new blank one, so the row keeps a copy. */
+  /** xterm reuses a line that scrolls away as the new blank one, so the row keeps its text. */
   leaveScreen(): void {
-    this.line = this.line.clone();
-    this.#isOnScreen = false;
+    this.#final = { cells: this.#knownIfCurrent ?? this.#cellsOfLine(), wraps: this.wraps };
   }
 
   charAt(col: number): string {
-    return this.line.getString(col) || (this.line.getWidth(col) === 0 ? '' : ' ');
+    if (this.#final) return this.#final.cells.chars[col] ?? ' ';
+    return this.#line.getString(col) || (this.#line.getWidth(col) === 0 ? '' : ' ');
   }
 
   read(): Cells {
-    const { _data: words } = this.line;
-    if (this.#known && isUnchanged(this.#known.words, words)) return copyOf(this.#known);
-    let length = this.line.getTrimmedLength();
-    while (length > 0 && this.charAt(length - 1) === ' ') length--;
-    const chars: string[] = [];
-    const stamps: Stamp[] = [];
-    for (let col = 0; col < length; col++) {
-      chars.push(this.charAt(col));
-      stamps.push(((words[col * WORDS_PER_CELL + BACKGROUND_WORD] as number) >>> STAMP_SHIFT) as Stamp);
-    }
-    if (this.#isOnScreen) this.#remember(chars, stamps);
-    return { chars, stamps };
+    const known = this.#final?.cells ?? this.#knownIfCurrent;
+    if (known) return copyOf(known);
+    const cells = this.#cellsOfLine();
+    this.#remember(cells.chars, cells.stamps);
+    return cells;
   }
 
   /** `cells` must be the last reading, with any stamps. */
   restamp({ chars, stamps }: Cells): void {
     if (stamps === this.#known?.stamps) return;
-    const { _data: words } = this.line;
+    const { _data: words } = this.#line;
     for (let col = 0; col < stamps.length; col++) {
       const word = col * WORDS_PER_CELL + BACKGROUND_WORD;
       words[word] = ((words[word] as number) & ~STAMP_BITS) | ((stamps[col] as Stamp) << STAMP_SHIFT);
@@ -71,8 +64,25 @@ export class Row {
     this.#remember(chars, stamps);
   }
 
+  get #knownIfCurrent(): Cells | undefined {
+    return this.#known && isUnchanged(this.#known.words, this.#line._data) ? this.#known : undefined;
+  }
+
+  #cellsOfLine(): Cells {
+    const { _data: words } = this.#line;
+    let length = this.#line.getTrimmedLength();
+    while (length > 0 && this.charAt(length - 1) === ' ') length--;
+    const chars: string[] = [];
+    const stamps: Stamp[] = [];
+    for (let col = 0; col < length; col++) {
+      chars.push(this.charAt(col));
+      stamps.push(((words[col * WORDS_PER_CELL + BACKGROUND_WORD] as number) >>> STAMP_SHIFT) as Stamp);
+    }
+    return { chars, stamps };
+  }
+
   #remember(chars: Cells['chars'], stamps: Cells['stamps']): void {
-    const { _data } = this.line;
+    const { _data } = this.#line;
     const words = this.#known?.words.length === _data.length ? this.#known.words : new Uint32Array(_data.length);
     words.set(_data);
     this.#known = { chars, stamps, words };

@@ -178,6 +178,25 @@ describeWith([onLinux], 'limits', () => {
   test.concurrent('the flag raises it', () =>
     passes({ execute: 'seq 100000', 'max-output': 10, have: '100000' }, { args: ['--max-output', '1MB'] }));
 
+  // The screen has no blanks at the end of a row, and has blanks for a tab.
+  test.concurrent.each([
+    [
+      'after a flood, while the program stays busy',
+      "seq 100000; echo 'done  '; while :; do :; done",
+      { regex: '^done$' },
+    ],
+    ['in a flood that never ends', "yes 'done  '", { regex: '^done$' }],
+    ['in a flood of tabs', `yes "$(printf 'a\\tb')"`, 'a       b'],
+  ])('what only the screen shows is found %s', (_, execute, match) =>
+    passes({
+      execute,
+      'max-output': '1GB',
+      finish: 'stop',
+      steps: [{ 'wait-for': match }, { signal: 'SIGKILL' }],
+      expectedExitCode: 'any',
+    }),
+  );
+
   test.each([
     ['a text', 'never'],
     ['a regex', { regex: 'never\\d' }],

@@ -50,3 +50,32 @@ test.each([
   expect([quick.frame().text, quick.screen.state()]).toEqual([played.frame().text, played.screen.state()]);
   expect(quick.screen.modes().bracketedPaste).toBe(true);
 });
+
+test.each([
+  ['many plain lines', 'a b\r\n'.repeat(20_000), true],
+  ['a few', 'a b\r\n'.repeat(200), false],
+  ['many with tabs', 'a\tb\r\n'.repeat(20_000), false],
+])('whether the screen counts as flooded by %s, until it is looked at', (_, lines, isFlooded) => {
+  const transcript = newTranscript();
+  for (const chunk of cut(lines, [4095])) transcript.receive(chunk, 'stdout');
+  expect(transcript.screen.isFlooded).toBe(isFlooded);
+  transcript.frame();
+  expect(transcript.screen.isFlooded).toBe(false);
+});
+
+test('a row keeps its text and its wrapping when it scrolls away', () => {
+  const { screen } = new Transcript({ size: { cols: 4, rows: 2 }, reply: () => {} });
+  screen.paint('abcd日\r\nx\r\ny\r\nz');
+  const gone = screen.paintingSoFar.rows.filter(({ onScreen }) => !onScreen);
+  expect(gone.map(({ row, now }) => [now.chars.join(''), row.wraps, row.charAt(1)])).toEqual([
+    ['abcd', false, 'b'],
+    ['日', true, ''],
+    ['x', false, ' '],
+  ]);
+});
+
+test('a combining mark joins a letter that was printed before the first text beyond ASCII', () => {
+  const { screen } = newTranscript();
+  for (const chunk of ['e', '\u0301🫠x']) screen.paint(chunk);
+  expect(screen.paintingSoFar.rows[0].now.chars).toEqual(['e\u0301', '🫠', '', 'x']);
+});

@@ -7,7 +7,7 @@ import { type Mark, START } from '../../terminal/transcript.js';
 import type { Decision, NotYet, Rule } from '../decide/decision.js';
 import { hasPaused, hasSettled, hasSettledAtLast, isWorthShowing } from '../decide/rest.js';
 import type { Parts } from '../parts.js';
-import { BUSY_SCREEN_MS, FILE_POLL_MS, SCREEN_DELAY_MS } from '../timing.js';
+import { BUSY_SCREEN_MS, FILE_POLL_MS, FLOODED_SCREEN_MS, SCREEN_DELAY_MS } from '../timing.js';
 import { ScanPace } from './scan-pace.js';
 import { judgeTerminalNow, needsLineMode } from './terminal-checks.js';
 import {
@@ -153,7 +153,8 @@ export class Expectation {
     const isPollDue = polls && (last || now() >= this.#pollAt);
     if (!holdsOutput && !isPollDue && (isUnchanged || screen.version === this.#screenVersion))
       return polls ? this.#pollAt - now() : Infinity;
-    if (!last && !this.#isTimeForScreen()) return Math.max(SCREEN_DELAY_MS, observer.nextLook);
+    if (!last && !this.#isTimeForScreen(screen.isFlooded && !explicit))
+      return Math.max(SCREEN_DELAY_MS, observer.nextLook);
     this.#screenVersion = screen.version;
     this.#screenChangedAt = undefined;
     const isHalfDrawn = screen.modes().synchronizing && !program.ended;
@@ -162,10 +163,11 @@ export class Expectation {
     return needsLineMode(this.check) && !this.#onScreen ? FILE_POLL_MS : Infinity;
   }
 
-  #isTimeForScreen(): boolean {
+  #isTimeForScreen(wasFlooded: boolean): boolean {
     const { observer, transcript } = this.#parts;
     this.#screenChangedAt ??= now();
-    const isOverdue = now() - this.#screenChangedAt >= BUSY_SCREEN_MS;
+    const isInFlood = wasFlooded && observer.quietFor < BUSY_SCREEN_MS;
+    const isOverdue = now() - this.#screenChangedAt >= (isInFlood ? FLOODED_SCREEN_MS : BUSY_SCREEN_MS);
     if (transcript.holdsOutput) return false;
     const hasRested = isOverdue || (observer.quietFor >= SCREEN_DELAY_MS && observer.ask(hasPaused) === true);
     return hasRested && !transcript.holdsOutput;

@@ -58,6 +58,8 @@ export function isWhole(runs: readonly Run[], line: TypedLine): boolean {
  * ends where it is, in one line, then all between is echo. A mere start of the text is not that, whatever it ends in.
  */
 function betweenCursors({ painting: { rows, deeds, from, to }, line }: Search): Run[] | undefined {
+  const { owed } = line;
+  if (owed.length <= 2 * TELLING_LENGTH || deeds.some(({ kind }) => kind === 'line feed')) return undefined;
   const [first, last] = [from, to].map((cursor) => rows.findIndex(({ row }) => row === cursor.row)) as [number, number];
   const span = { start: line.settled, end: line.text.length };
   const runs = rows.slice(first, last + 1).map(({ row, now }) => {
@@ -65,10 +67,8 @@ function betweenCursors({ painting: { rows, deeds, from, to }, line }: Search): 
     return { row, from: begin, to: end, ...span, text: inkOf(now, (col) => col >= begin && col < end).text };
   });
   const shown = runs.map(({ text }) => text).join('');
-  const { owed } = line;
   const isFramed = shown.startsWith(owed.slice(0, TELLING_LENGTH)) && shown.endsWith(owed.slice(-TELLING_LENGTH));
-  const isOneLine = !deeds.some(({ kind }) => kind === 'line feed');
-  return isFramed && isOneLine && !owed.startsWith(shown) && owed.length > 2 * TELLING_LENGTH ? runs : undefined;
+  return isFramed && !owed.startsWith(shown) ? runs : undefined;
 }
 
 /** The longest run is best, unless one goes on from the old cursor: in a text that repeats itself, only its offset is sure. */
