@@ -45,7 +45,7 @@ export const BLIND_ESCAPE_MS = 600;
 
 // ── Typing at a program's usual prompt (see observe/routine.ts)
 
-/** There, this takes the place of `PROMPT_QUIET_MS`. An echo waits this long for its Enter before it is sorted without. */
+/** There, this takes the place of `PROMPT_QUIET_MS`. It is also how long the sorting of an echo waits for Enter. */
 export const ROUTINE_QUIET_MS = 10;
 /** And this takes the place of `NEAR_TIMER_MS`, if the program always has a timer that prints nothing. */
 export const ROUTINE_TIMER_MS = 1;

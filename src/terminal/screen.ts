@@ -39,8 +39,8 @@ export class Screen {
   size: Size;
   /** The cursor is at the end of all the text, so that more text can only add to it. */
   isAtEnd = true;
-  /** Since it was last parsed, it has been swept many times by lines that read just as they do in the output. */
-  isFlooded = false;
+  /** Counts up while plain lines flood it. Lines with tabs do not count, since those read differently in the output. */
+  sweeps = 0;
   readonly #reply: (text: string) => void;
   #terminal: { xterm: Xterm; pen: Pen } | undefined;
   #pending: Change[] = [];
@@ -174,8 +174,7 @@ export class Screen {
     const isDue = (change.raw.length % CUT_EVERY) + raw.length >= CUT_EVERY;
     change.raw = isDue ? this.#whatRemainsOf(whole) : whole;
     this.#pendingLength -= whole.length - change.raw.length;
-    // A tab reads differently on the screen.
-    if (change.raw.length < whole.length) this.isFlooded = !change.raw.includes('\t');
+    if (change.raw.length < whole.length && !change.raw.includes('\t')) this.sweeps++;
   }
 
   /** No queued line changes the size or the scroll region, so both are already what they will be for these. */
@@ -193,7 +192,6 @@ export class Screen {
     const changes = this.#pending;
     this.#pending = [];
     this.#pendingLength = 0;
-    this.isFlooded = false;
     const lastInput = changes.lastIndexOf('input');
     for (const [index, change] of changes.entries()) {
       if (index === lastInput) xterm.ageStamps();

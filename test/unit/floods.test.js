@@ -55,12 +55,10 @@ test.each([
   ['many plain lines', 'a b\r\n'.repeat(20_000), true],
   ['a few', 'a b\r\n'.repeat(200), false],
   ['many with tabs', 'a\tb\r\n'.repeat(20_000), false],
-])('whether the screen counts as flooded by %s, until it is looked at', (_, lines, isFlooded) => {
+])('whether the screen counts as swept by %s', (_, lines, isSwept) => {
   const transcript = newTranscript();
   for (const chunk of cut(lines, [4095])) transcript.receive(chunk, 'stdout');
-  expect(transcript.screen.isFlooded).toBe(isFlooded);
-  transcript.frame();
-  expect(transcript.screen.isFlooded).toBe(false);
+  expect(transcript.screen.sweeps > 0).toBe(isSwept);
 });
 
 test('a row keeps its text and its wrapping when it scrolls away', () => {

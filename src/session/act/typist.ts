@@ -15,7 +15,7 @@ export interface Gate {
   rule: Rule;
   /** What else stands in the way, if anything does. */
   obstacle?: () => string | undefined;
-  /** Runs when the rule has said yes, before the held output is sorted. */
+  /** Runs as soon as the rule has said yes, before the held output is sorted. */
   onOpen?: (seen: Observation) => void;
   /** The part before may have been all that the program wanted, so it is no failure if the program ends first. */
   optional?: boolean;

@@ -7,7 +7,8 @@ import { type Mark, START } from '../../terminal/transcript.js';
 import type { Decision, NotYet, Rule } from '../decide/decision.js';
 import { hasPaused, hasSettled, hasSettledAtLast, isWorthShowing } from '../decide/rest.js';
 import type { Parts } from '../parts.js';
-import { BUSY_SCREEN_MS, FILE_POLL_MS, FLOODED_SCREEN_MS, SCREEN_DELAY_MS } from '../timing.js';
+import { FILE_POLL_MS, SCREEN_DELAY_MS } from '../timing.js';
+import { BusyScreenWait } from './busy-screen.js';
 import { ScanPace } from './scan-pace.js';
 import { judgeTerminalNow, needsLineMode } from './terminal-checks.js';
 import {
@@ -64,7 +65,7 @@ export class Expectation {
   #onScreen: Finding | undefined;
   #screenVersion = -1;
   #pollAt = 0;
-  #screenChangedAt: number | undefined;
+  #screenWait: BusyScreenWait | undefined;
   #askSinceResult: ((rule: Rule) => Decision) | undefined;
 
   constructor(check: Check, parts: Parts, scope: Scope) {
@@ -153,23 +154,23 @@ export class Expectation {
     const isPollDue = polls && (last || now() >= this.#pollAt);
     if (!holdsOutput && !isPollDue && (isUnchanged || screen.version === this.#screenVersion))
       return polls ? this.#pollAt - now() : Infinity;
-    if (!last && !this.#isTimeForScreen(screen.isFlooded && !explicit))
+    if (!last && !this.#isTimeForScreen(explicit ? 0 : screen.sweeps))
       return Math.max(SCREEN_DELAY_MS, observer.nextLook);
     this.#screenVersion = screen.version;
-    this.#screenChangedAt = undefined;
+    this.#screenWait = undefined;
     const isHalfDrawn = screen.modes().synchronizing && !program.ended;
     this.#onScreen = (isHalfDrawn ? undefined : this.#judgeScreen(screen, explicit)) ?? this.#judgeStills(explicit);
     this.#pollAt = now() + FILE_POLL_MS;
     return needsLineMode(this.check) && !this.#onScreen ? FILE_POLL_MS : Infinity;
   }
 
-  #isTimeForScreen(wasFlooded: boolean): boolean {
+  #isTimeForScreen(sweeps: number): boolean {
     const { observer, transcript } = this.#parts;
-    this.#screenChangedAt ??= now();
-    const isInFlood = wasFlooded && observer.quietFor < BUSY_SCREEN_MS;
-    const isOverdue = now() - this.#screenChangedAt >= (isInFlood ? FLOODED_SCREEN_MS : BUSY_SCREEN_MS);
+    this.#screenWait ??= new BusyScreenWait(sweeps);
+    this.#screenWait.noteSweeps(sweeps);
     if (transcript.holdsOutput) return false;
-    const hasRested = isOverdue || (observer.quietFor >= SCREEN_DELAY_MS && observer.ask(hasPaused) === true);
+    const hasRested =
+      this.#screenWait.isOver || (observer.quietFor >= SCREEN_DELAY_MS && observer.ask(hasPaused) === true);
     return hasRested && !transcript.holdsOutput;
   }
 
