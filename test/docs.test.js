@@ -1,24 +1,11 @@
-import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { PAGES, regenerated } from '../scripts/reference.js';
 import { CLI, cli, exec, expectExit, folder, ROOT, read, scenario } from './support/cli.js';
+import { blocks, pages } from './support/docs.js';
 import { describeWith, onLinux } from './support/tools.js';
-
-const pages = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
-const blocks = (language) =>
-  pages.flatMap((page) =>
-    [...read(ROOT, page).matchAll(new RegExp(`^(\`{3,})${language}\n(.*?)^\\1$`, 'gms'))].map(([, , code], index) => [
-      `${page} #${index + 1}`,
-      code,
-    ]),
-  );
 
 const anchorsOf = (text) =>
   [...text.matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
@@ -31,12 +18,29 @@ const anchorsOf = (text) =>
 const LAUNCHER = `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"`;
 const shell = (command, cwd) => exec('sh', ['-c', command], { cwd, env: { PATH: `${cwd}/bin:${process.env.PATH}` } });
 
+const FRAMEWORK_MENU = `import { select } from '@inquirer/prompts';
+  console.log('Scaffolding with', await select({ message: 'Framework', choices: ['Vue', 'React Native', 'React'] }))`;
+
 // The tool that the examples are about.
 const SHOP = {
   'bin/shop': `#!/bin/sh
     if [ $1 = status ]; then echo "$(cut -d'"' -f4 shop.json) is ready"; exit; fi
     printf 'Name: '; read name; echo "{\\"name\\": \\"$name\\"}" > shop.json; echo Created`,
   'fixtures/empty-project/README': '',
+};
+
+// For each example that shows only steps, a program that they fit. One with a `reply` must print that at last.
+const PROGRAMS_FOR_STEPS = {
+  'docs/format.md #1': { execute: '{{dir}}/bin/shop init' },
+  'docs/format.md #2': { execute: ['bash', '-c', 'read -e -i yz -p "> " line; echo "got $line"'], reply: 'got xyz' },
+  'docs/format.md #3': {
+    execute: String.raw`stty raw -echo; printf 'Open Save\033[?1000h\033[?1006h'; head -c 18 | tr -d '\033'`,
+    reply: '[<0;6;1M[<0;6;1m',
+  },
+  'docs/format.md #4': { execute: `echo '{"id": 7}' >out.json; echo Saved as id 7; cat` },
+  'docs/format.md #5': { execute: String.raw`printf '\033[1;31mError\033[m'; cat` },
+  'docs/format.md #6': { execute: String.raw`printf '\033]2;notes.txt\007'; cat` },
+  'docs/recording.md #1': { execute: [process.execPath, '--input-type=module', '-e', FRAMEWORK_MENU], cwd: ROOT },
 };
 
 test.each(PAGES)('%s is what npm run docs makes', (page) => expect(read(ROOT, page)).toBe(regenerated(page)));
@@ -81,13 +85,11 @@ describeWith([onLinux, 'python3', 'less', 'whiptail'], 'the examples in the docs
     ),
   );
 
-  // These need hosts or programs that are only examples.
-  test.concurrent.each([
-    ...blocks('yaml unrun'),
-    ...blocks('yaml steps').map(([place, steps]) => [place, `target: x\nsteps:\n${steps}`]),
-  ])('the scenario %s is valid', async (_, code) =>
-    expectExit(await cli(['check', 'x.yaml'], { files: { 'x.yaml': code } }), 0),
-  );
+  test.concurrent.each(blocks('yaml steps'))('the steps %s pass', async (place, code) => {
+    const { reply, ...target } = PROGRAMS_FOR_STEPS[place];
+    const files = { 'x.json': scenario({ ...target, steps: parse(code), have: reply }), ...SHOP };
+    expectExit(await cli(['x.json'], { files }), 0, '1 passed');
+  });
 
   // What needs a person or another machine has tests of its own.
   const commandBlocks = blocks('sh').flatMap(([place, code]) => {
