@@ -26,7 +26,10 @@ const preload = values['hold-ups'] ? ['--require', join(root, 'bench/hold-ups.cj
 const dir = mkdtempSync(join(tmpdir(), 'soak-'));
 const env = { ...process.env, TMPDIR: join(dir, 'tmp'), SOAK: dir, NODE_DISABLE_COMPILE_CACHE: '1' };
 // Without the probe nothing fails early, so what must fail would only run into its timeout.
-const inputs = [...passingInputs(root, dir), ...(values['probe-off'] ? [] : [MUST_FAIL])];
+const inputs = [
+  ...passingInputs(root, dir, { probeOff: values['probe-off'] }),
+  ...(values['probe-off'] ? [] : [MUST_FAIL]),
+];
 if (values['probe-off']) env.SHELLANDTEST_PROBE = 'off';
 const faults = [];
 let done = 0;
